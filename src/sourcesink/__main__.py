@@ -1,0 +1,3 @@
+from sourcesink.cli import main
+
+main()

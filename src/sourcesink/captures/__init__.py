@@ -1,0 +1,1 @@
+"""Field files to `Captures`, and virtual studies from known rates."""

@@ -1,0 +1,168 @@
+"""The commands that read capture records."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import sourcesink
+from sourcesink.cli import terminal
+from sourcesink.cli.core import (
+    Json,
+    Seed,
+    add_command,
+    analysis,
+    app,
+    argument,
+    computing,
+    option,
+    present,
+)
+
+QUESTION = "Which habitats are sources, and which are sinks?"
+
+File = Annotated[Path, argument("Capture records: CSV, Excel or MARK .inp.", "FILE")]
+Fix = Annotated[
+    list[str] | None,
+    option("Hold a probability, as in `capture[time=3]=0`. Repeatable.", metavar="WHAT=VALUE"),
+]
+CHat = Annotated[float | None, option("Overdispersion, which widens intervals.", metavar="C")]
+
+
+def _read(text: str, metavar: str = "COLUMN") -> Any:
+    return option(text, metavar=metavar, panel="Reading the file")
+
+
+def reading(
+    animal: Annotated[str | None, _read("Column of tags; several, joined by commas.")] = None,
+    occasion: Annotated[str | None, _read("Column of occasions.")] = None,
+    site: Annotated[str | None, _read("Column of sites or habitats.")] = None,
+    date: Annotated[str | None, _read("Column of dates, or three: year,month,day.")] = None,
+    date_order: Annotated[str | None, _read("dmy, mdy or ymd.", "ORDER")] = None,
+    sessions: Annotated[
+        str | None,
+        _read("Group dates by day, week, month or year, or join those up to N days apart.", "RULE"),
+    ] = None,
+    where: Annotated[
+        list[str] | None, _read("Keep only these rows. Repeatable.", "COLUMN=A,B")
+    ] = None,
+    removed: Annotated[
+        list[str] | None, _read("Rows whose animal was not released.", "COLUMN=A,B")
+    ] = None,
+    group: Annotated[str | None, _read("Column to use as `group`, such as sex.")] = None,
+    history: Annotated[str | None, _read("Column of histories, or FIRST:LAST.")] = None,
+    groups: Annotated[str | None, _read("Names of an .inp file's count columns.", "A,B")] = None,
+    traits: Annotated[str | None, _read("Names of an .inp file's covariates.", "X,Y")] = None,
+    intervals: Annotated[str | None, _read("Time between occasions.", "1,2,1")] = None,
+    covariates: Annotated[
+        Path | None, _read("Table of occasion, optionally site, and covariates.", "FILE")
+    ] = None,
+    sheet: Annotated[str | None, _read("Sheet of a workbook.", "NAME")] = None,
+    encoding: Annotated[str | None, _read("Text encoding, such as cp1250.", "NAME")] = None,
+) -> None: ...
+
+
+def formulas(
+    survival: Annotated[str | None, option("As in `site + time`.", metavar="FORMULA")] = None,
+    capture: Annotated[str | None, option("As in `site`.", metavar="FORMULA")] = None,
+    movement: Annotated[str | None, option("As in `site:to`.", metavar="FORMULA")] = None,
+    fix: Fix = None,
+    c_hat: CHat = None,
+    seed: Seed = 1,
+) -> None: ...
+
+
+@app.command(rich_help_panel=QUESTION)
+def demo(
+    out: Annotated[Path, option("Where to write.", metavar="DIR")] = Path("sourcesink-demo"),
+    as_json: Json = False,
+) -> None:
+    """Write out a simulated beetle study and analyse it."""
+    with terminal.progress_bar():
+        result = sourcesink.demo(out)
+    present(result, as_json, out / "report.html")
+    if not as_json:
+        terminal.say(
+            f"\nThe same analysis, as a command:\n{result.provenance['command']}", wrap=False
+        )
+
+
+@analysis(QUESTION, formulas, reading)
+def analyze(
+    data: File,
+    event: Annotated[
+        str | None, option("A 0/1 covariate, such as flood.", metavar="COLUMN")
+    ] = None,
+    frequency: Annotated[
+        str | None, option("The event's frequency, from a longer record.", metavar="4/44")
+    ] = None,
+    counts: Annotated[
+        Path | None, option("Independent abundance: occasion, site, count, se.", metavar="FILE")
+    ] = None,
+    stages: Annotated[
+        Path | None, option("Stage counts: occasion, site, stage, count, area.", metavar="FILE")
+    ] = None,
+    windows: Annotated[
+        str | None, option("Lengths of the windows of growth, in intervals.", metavar="1,3,12")
+    ] = None,
+    delta: Annotated[
+        bool, option("Use Johnson's delta method for growth per interval.", "--delta")
+    ] = False,
+    draws: Annotated[int, option("Draws that carry the uncertainty.")] = 2000,
+) -> None:
+    """Give each site a verdict: source, sink or undecided.
+
+    Formulas that you do not give are searched for and averaged over.
+    """
+
+
+@analysis(QUESTION, formulas, reading)
+def fit(
+    data: File,
+    profile: Annotated[bool, option("Profile every interval.", "--profile")] = False,
+    starts: Annotated[int | None, option("Starts of the search.", metavar="N")] = None,
+) -> None:
+    """Fit one model of survival, capture and movement.
+
+    Formulas may use site, to, time, age, group, traits and covariates. By default survival and
+    capture differ by site, and movement by pair of sites.
+    """
+
+
+@analysis(QUESTION, reading)
+def select(
+    data: File,
+    models: Annotated[
+        list[str] | None,
+        option("A model, as in `site | 1 | site:to`. Repeatable.", "--model", metavar="S|P|MOVE"),
+    ] = None,
+    terms: Annotated[str | None, option("Terms for the search.", metavar="site,time")] = None,
+    fix: Fix = None,
+    c_hat: CHat = None,
+    seed: Seed = 1,
+) -> None:
+    """Compare models by AICc, or search for the best one step by step."""
+
+
+@analysis(QUESTION, reading, computing)
+def gof(
+    data: File,
+    bootstrap: Annotated[int, option("Calibrate ĉ on N simulated studies.", metavar="N")] = 0,
+    seed: Seed = 1,
+) -> None:
+    """Test whether the model fits: transients, memory and trap response."""
+
+
+def convert(
+    data: File,
+    to: Annotated[Path, argument("A new .inp file for MARK, or .csv for long records.", "NEW")],
+) -> None:
+    """Write capture records as a MARK .inp file, or as clean long records."""
+
+
+def _convert(data: Path, to: Path, **options: Any) -> None:
+    captures = sourcesink.convert(data, to, **{k: v for k, v in options.items() if v})
+    for note in captures.warnings + captures.notes:
+        terminal.say(f"Note: {note}", "dim")
+    terminal.say(f"Wrote {captures.describe()} to {to}.")
+
+
+add_command(_convert, QUESTION, convert, reading)

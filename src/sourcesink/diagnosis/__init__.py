@@ -1,0 +1,1 @@
+"""What a ledger shows, whether it came from the field or from a simulation."""

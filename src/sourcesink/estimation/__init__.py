@@ -1,0 +1,1 @@
+"""`Captures` to a fitted model to a ledger: design, likelihood, selection, goodness of fit."""

@@ -1,0 +1,179 @@
+"""`analyze`: from capture records to a verdict on each site."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import numpy as np
+
+from sourcesink import limits
+from sourcesink.captures.options import Reading, split
+from sourcesink.captures.read import CaptureSource, read_captures
+from sourcesink.diagnosis import growth
+from sourcesink.diagnosis.verdict import long_run
+from sourcesink.errors import InputError
+from sourcesink.estimation import evidence, findings
+from sourcesink.estimation.averaging import TRANSIENTS, averaged_budget, search
+from sourcesink.estimation.budget import read_counts
+from sourcesink.estimation.components import component_table
+from sourcesink.estimation.estimates import estimate_table
+from sourcesink.estimation.event import effect_table, event_sentences, find_event, frequency_tables
+from sourcesink.estimation.fit import MARKING_ASSUMPTIONS, checked_c_hat, doubts
+from sourcesink.estimation.gof import failures, lack_of_fit, overdispersion
+from sourcesink.estimation.optimise import one_thread
+from sourcesink.estimation.selection import ModelSet
+from sourcesink.estimation.spec import Fixes, parse_fixes
+from sourcesink.files.tables import TableSource
+from sourcesink.result import Result, provenance
+
+_KEPT_DRAWS = 200
+"""The replicates kept in the result's ledger. The tables use every draw."""
+_CATCHABLE = (
+    "Unmarked animals are as catchable as marked ones, so that abundance is captures over capture "
+    "probability. That fails in resighting studies, where a verdict needs --counts."
+)
+_COUNTED = "The independent counts are unbiased, and count the same animals as the marks follow."
+_ASSUMPTIONS = [
+    "Recruits include immigrants from outside the study, so a site fed from outside can look "
+    "like a source.",
+    "The study's intervals are a fair sample of the long run, and vary independently. Seasons, "
+    "cycles, trends and events rarer than the study are not modelled.",
+    "Growth is measured at the densities seen. A sink might persist alone at a lower density "
+    "(a pseudo-sink), and a sink may still matter to the whole population.",
+]
+
+
+def analyze(
+    data: CaptureSource,
+    *,
+    survival: str | None = None,
+    capture: str | None = None,
+    movement: str | None = None,
+    fix: Fixes = None,
+    event: str | None = None,
+    frequency: str | None = None,
+    counts: TableSource | None = None,
+    stages: TableSource | None = None,
+    windows: str | Sequence[int] | None = None,
+    delta: bool = False,
+    c_hat: float | None = None,
+    draws: int = 2000,
+    seed: int = 1,
+    **reading: Unpack[Reading],
+) -> Result:
+    """Say which sites are sources and which are sinks, and how sure that is.
+
+    Formulas that are not given are searched for and averaged over. `event` names a 0/1
+    covariate, and `frequency` says how often it comes, as in `"4/44"`. `counts` are independent
+    abundance estimates, and `stages` counts of life stages. `windows` are lengths, in intervals.
+    `delta` uses Johnson's delta method for growth per interval. `c_hat` overrides the
+    overdispersion that the goodness-of-fit tests find.
+
+    The verdicts are in `.sites`, and the draws in `.ledger`.
+    """
+    limits.check_counts(seed=seed, draws=draws)
+    if draws < 100:
+        raise InputError(f"--draws must be at least 100 to give intervals, not {draws}.")
+    captures = read_captures(data, **reading)
+    shock = find_event(captures, event, frequency)
+    census = None if counts is None else read_counts(counts, captures, reading.get("date_order"))
+    inputs = captures.inputs | (census.inputs if census else {})
+    extra: dict[str, Any] = {}
+    if stages is not None:
+        extra, stage_inputs = evidence.stage_tables(stages, captures.sites)
+        inputs |= stage_inputs
+    formulas = {"survival": survival, "capture": capture, "movement": movement}
+    given = {name: text for name, text in formulas.items() if text is not None}
+
+    tests = component_table(captures)
+    transients = tests["name"][0] in failures(tests)
+    inflation = max(overdispersion(tests), 1.0) if c_hat is None else checked_c_hat(c_hat)
+    models = ModelSet(captures, parse_fixes(fix), seed, inflation)
+    search(models, given, transients)
+    best = models.ranked()[0][0]
+    rng = np.random.default_rng(seed)
+    with one_thread():
+        budget = averaged_budget(models, census, draws, rng)
+        ledger = budget.ledger
+        runs = long_run(ledger, shock.within(budget.occasions) if shock else None, rng)
+    logs = [
+        run.at(shock.frequencies[site].draws(len(run.effect), rng) if shock else 0.0)
+        for site, run in enumerate(runs)
+    ]
+
+    withheld = findings.obstacles(captures, budget)
+    tables = {"sites": findings.site_table(budget, np.array(logs), withheld)}
+    tables |= findings.budget_tables(captures, budget)
+    tables["growth"] = (
+        growth.delta_growth(budget.best, budget.count_variance)
+        if delta
+        else growth.interval_growth(ledger)
+    ).assign(flag=tables["budget"]["flag"])
+    tables["windows"] = growth.window_growth(ledger, _lengths(windows, len(budget.occasions) - 1))
+    tables["migration"] = growth.net_migration(ledger)
+    tables |= {
+        "models": models.table(),
+        "gof": tests,
+        "estimates": estimate_table(best, inflation, 0),
+    }
+    conclusions = findings.verdict_sentences(tables["sites"], tables["migration"], withheld)
+    if shock:
+        tables["budget"]["events"] = shock.within(budget.occasions).T.ravel().astype(int)
+        tables["event_effects"] = effect_table(models, shock)
+        tables["event"], tables["event_curve"] = frequency_tables(shock, captures.sites, runs)
+        conclusions += event_sentences(shock.name, tables["event"], tables["event_effects"])
+        if captures.patch is not None:
+            tables["patches"] = evidence.patch_changes(captures, shock, budget.occasions)
+            conclusions += evidence.patch_sentences(tables["patches"])
+
+    unmet = tests.iloc[1:] if TRANSIENTS in best.model.formulas.survival else tests
+    warnings = [
+        f"{text} Treat the verdicts with caution." for text in lack_of_fit(unmet, inflation)
+    ]
+    notes = [
+        *captures.notes,
+        *(census.notes if census else []),
+        *dict.fromkeys(note for design in best.model.designs for note in design.notes),
+        *findings.budget_notes(captures, budget, tables["budget"]["flag"]),
+        *(f"In the best model: {text}" for text in doubts(best, tables["estimates"])),
+        *dict.fromkeys(models.notes),
+    ]
+    if inflation >= 1.005:
+        notes.append(f"Variances are multiplied by ĉ = {inflation:.2f}, for overdispersion.")
+    listed = [name for name in ("sites", "migration", "event", "event_effects") if name in tables]
+    summary = {name: tables[name] for name in listed} | {
+        "study": captures.describe(),
+        "model": best.model.formulas._asdict(),
+        "c_hat": inflation,
+        "event_name": shock.name if shock else None,
+        "records": captures.tally,
+    }
+    settings: dict[str, Any] = {
+        "fix": fix,
+        "event": event,
+        "frequency": frequency,
+        "counts": counts,
+    }
+    settings |= {"stages": stages, "windows": windows, "delta": delta, "c_hat": c_hat}
+    return Result(
+        "analyze",
+        f"Sources and sinks in {captures.name}",
+        summary,
+        tables | extra,
+        conclusions,
+        warnings=warnings + captures.warnings,
+        notes=notes,
+        assumptions=[_COUNTED if census else _CATCHABLE, *_ASSUMPTIONS, *MARKING_ASSUMPTIONS],
+        datasets={"ledger": ledger.isel(replicate=slice(_KEPT_DRAWS)).copy(deep=True)},
+        provenance=provenance(seed, inputs, draws=draws, **given, **settings, **reading),
+    )
+
+
+def _lengths(windows: str | Sequence[int] | None, intervals: int) -> list[int]:
+    """Window lengths: those asked for, or a spread from one interval to the whole study."""
+    if windows is None:
+        spread = (1, 2, 3, 4, 6, 9, 12, 24, 48, 96, 192)
+        return [length for length in spread if length < intervals] + [intervals]
+    texts = split(windows)
+    if not texts or not all(text.isdecimal() and 1 <= int(text) <= intervals for text in texts):
+        raise InputError(f"--windows takes whole numbers of intervals from 1 to {intervals}.")
+    return sorted({int(text) for text in texts})

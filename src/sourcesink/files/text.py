@@ -1,0 +1,97 @@
+"""Bytes to text."""
+
+import codecs
+import hashlib
+import os
+import unicodedata
+from pathlib import Path
+
+from sourcesink import limits
+from sourcesink.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def read_bytes(path: PathLike) -> bytes:
+    file = Path(path)
+    if file.is_dir():
+        raise InputError(f"{file} is a folder. Name a file in it.")
+    try:
+        limits.FILE_BYTES.check(file.stat().st_size, str(file))
+        with file.open("rb") as stream:
+            return stream.read(limits.FILE_BYTES.most)
+    except FileNotFoundError:
+        raise InputError(f"{file}: there is no such file. Check the name and folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{file} cannot be read ({error.strerror}). If another program has it open, close it."
+        ) from None
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, with Unix line ends and composed accents, and a note of any guess."""
+    notes = []
+    if encoding is None and (encoding := _marked_encoding(data)) is None:
+        encoding = _code_page(data)
+        notes.append(
+            f"{name} is not UTF-8 and was read as {encoding}. If names look wrong, give "
+            "--encoding or save the file as UTF-8."
+        )
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"--encoding {encoding} is unknown. Try utf-8 or cp1252.") from None
+    except UnicodeError:
+        raise InputError(
+            f"{name} is not text in {encoding}. Give its encoding with --encoding, or save it "
+            "as UTF-8."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(f"{name} is not a text file. Save it as CSV or as an Excel workbook.")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n")), notes
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """The encoding where the bytes themselves settle it."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    if head.count(0) > len(head) / 8:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Western European, unless whole words lie outside ASCII, as in other scripts."""
+    words = [word for word in dict.fromkeys(data[:500_000].replace(b",", b" ").split())
+             if not word.isascii()]  # fmt: skip
+    sample = b" ".join(words)
+    if bytes(byte >= 128 for byte in sample).count(b"\1\1\1"):
+        from charset_normalizer import from_bytes
+
+        if (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
+            return best.encoding
+    try:
+        data.decode("cp1252")
+    except UnicodeDecodeError:
+        return "cp850"
+    return "cp1252"
