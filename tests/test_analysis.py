@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scenarios import assert_balanced
 from scipy import stats
 
 import sourcesink
@@ -12,13 +13,6 @@ from sourcesink.estimation.contingency import fisher
 from sourcesink.ledger import local_growth, make_ledger
 
 SITE_MODEL = {"survival": "site", "capture": "site", "movement": "site:to"}
-
-
-def assert_balanced(ledger):
-    change = ledger.births - ledger.deaths - ledger.lost - ledger.emigrants + ledger.immigrants
-    after = ledger.abundance.values[:, 1:]
-    assert np.isfinite(after).all()
-    np.testing.assert_allclose((ledger.abundance + change).values[:, :-1], after, atol=1e-7)
 
 
 def test_verdicts_and_growth_match_the_truth(analysis, study):

@@ -22,11 +22,31 @@ if TYPE_CHECKING:
     from sourcesink.estimation.gof import gof as gof
     from sourcesink.estimation.selection import select as select
     from sourcesink.examples import demo as demo
+    from sourcesink.experiments.allocation import optimize as optimize
+    from sourcesink.experiments.calibrate import calibrate as calibrate
+    from sourcesink.experiments.classify import classify as classify
+    from sourcesink.experiments.decisions import compare as compare
+    from sourcesink.experiments.decisions import rank as rank
+    from sourcesink.experiments.growth import growth as growth
+    from sourcesink.experiments.hysteresis import hysteresis as hysteresis
+    from sourcesink.experiments.power import power as power
+    from sourcesink.experiments.sensitivity import sensitivity as sensitivity
+    from sourcesink.experiments.sweep import sweep as sweep
+    from sourcesink.experiments.threshold import threshold as threshold
+    from sourcesink.experiments.viability import viability as viability
     from sourcesink.files.stored import load_result as load_result
+    from sourcesink.papers.reproduce import reproduce as reproduce
     from sourcesink.parallel import compute as compute
+    from sourcesink.report.exercise import workbook as workbook
     from sourcesink.report.write import figures as figures
     from sourcesink.report.write import write_report as write_report
     from sourcesink.result import Result as Result
+    from sourcesink.scenario.load import load_scenario as load_scenario
+    from sourcesink.scenario.load import preset as preset
+    from sourcesink.scenario.load import presets as presets
+    from sourcesink.scenario.load import schema as schema
+    from sourcesink.scenario.model import Scenario as Scenario
+    from sourcesink.simulation.run import run as run
 
 _HOMES = {
     "Captures": "captures.model",
@@ -34,18 +54,38 @@ _HOMES = {
     "Fit": "estimation.fit",
     "InputError": "errors",
     "Result": "result",
+    "Scenario": "scenario.model",
     "SourceSinkError": "errors",
     "analyze": "estimation.analysis",
+    "calibrate": "experiments.calibrate",
+    "classify": "experiments.classify",
+    "compare": "experiments.decisions",
     "compute": "parallel",
     "convert": "captures.convert",
     "demo": "examples",
     "figures": "report.write",
     "fit": "estimation.fit",
     "gof": "estimation.gof",
+    "growth": "experiments.growth",
+    "hysteresis": "experiments.hysteresis",
     "load_result": "files.stored",
+    "load_scenario": "scenario.load",
+    "optimize": "experiments.allocation",
+    "power": "experiments.power",
+    "preset": "scenario.load",
+    "presets": "scenario.load",
+    "rank": "experiments.decisions",
     "read_captures": "captures.read",
+    "reproduce": "papers.reproduce",
+    "run": "simulation.run",
+    "schema": "scenario.load",
     "select": "estimation.selection",
+    "sensitivity": "experiments.sensitivity",
+    "sweep": "experiments.sweep",
+    "threshold": "experiments.threshold",
+    "viability": "experiments.viability",
     "virtual_study": "captures.virtual",
+    "workbook": "report.exercise",
     "write_report": "report.write",
 }
 

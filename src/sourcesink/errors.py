@@ -9,5 +9,9 @@ class InputError(SourceSinkError, ValueError):
     """A file, option, formula or scenario cannot be used as it stands."""
 
 
+class LimitError(InputError):
+    """A job is larger than is accepted."""
+
+
 class ConvergenceError(SourceSinkError, RuntimeError):
     """A search did not settle, so there is no result to report."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sourcesink.errors import InputError
+from sourcesink.errors import InputError, LimitError
 
 
 class Limit(NamedTuple):
@@ -13,8 +13,9 @@ class Limit(NamedTuple):
     def check(self, size: float, where: str = "") -> None:
         if size > self.most:
             place = f"{where}: " if where else ""
-            raise InputError(
-                f"{place}{size:,.0f} {self.what} is above the limit of {self.most:,}. {self.cure}"
+            raise LimitError(
+                f"{place}{min(size, 1e30):,.0f} {self.what} is above the limit of {self.most:,}. "
+                f"{self.cure}"
             )
 
 
@@ -28,6 +29,17 @@ DESIGN_CELLS = Limit(
 COEFFICIENTS = Limit(4_000, "coefficients", "Use fewer terms, or a covariate in place of time.")
 DRAW_CELLS = Limit(100_000_000, "draws x occasions x sites x sites", "Lower --draws.")
 SIMULATED_CELLS = Limit(1_000_000_000, "animals x occasions", "Use the tests alone.")
+STEPS = Limit(1_000_000, "steps", "Simulate a shorter time.")
+REPLICATES = Limit(1_000_000, "replicates", "Ask for fewer.")
+PATCHES = Limit(200_000, "patches", "Merge neighbouring patches.")
+CLASSES = Limit(
+    20_000_000, "stages x types x (patches + links)", "Use fewer, or a higher heritability."
+)
+RUN_CELLS = Limit(
+    100_000_000, "values held by the run", "Lower steps or replicates, or drop --full-ledger."
+)
+GRID = Limit(1_000_000, "parameter sets", "Use fewer values or fewer parameters.")
+RUNS = Limit(200_000_000, "parameter sets x replicates x patches", "Lower one of them.")
 REPEATS = Limit(100_000, "repeats", "Ask for fewer.")
 
 

@@ -14,11 +14,30 @@ import xarray as xr
 
 from sourcesink._version import __version__
 
+_KEYS = ("patches.", "dispersal.", "genetics.", "environment.", "changes.")
 _LABELS = {
-    "p_source": "P(source)", "p": "P", "p_adjusted": "adjusted P", "p_t": "P of t", "se": "SE",
-    "neg2lnl": "−2 ln L", "aicc": "AICc", "qaicc": "QAICc", "delta": "Δ", "statistic": "χ²",
-    "interval": "method", "cv": "CV", "sd": "SD", "eta": "η",
-}  # fmt: skip
+    "p_source": "P(source)",
+    "p": "P",
+    "p_adjusted": "adjusted P",
+    "p_t": "P of t",
+    "se": "SE",
+    "neg2lnl": "−2 ln L",
+    "aicc": "AICc",
+    "qaicc": "QAICc",
+    "delta": "Δ",
+    "statistic": "χ²",
+    "interval": "method",
+    "cv": "CV",
+    "p_grows": "P(grows)",
+    "sd": "SD",
+    "eta": "η",
+    "mu_star": "μ*",
+    "mu": "μ",
+    "sigma": "σ",
+    "minimum_se": "SE",
+    "abundance_se": "SE",
+    "extinction_se": "SE",
+}
 
 
 @cache
@@ -70,8 +89,12 @@ def cell_text(value: object, column: str = "") -> str:
         return f"{value:.2f}"
     if column == "weight":
         return f"{value:.3f}"
-    if column in ("published", "computed", "value"):
-        return f"{value:.9g}"
+    if column in ("published", "computed"):
+        return f"{value:.10g}"
+    if column in ("value", "from", "to", "at_equilibrium", "median_time") or column.startswith(
+        _KEYS
+    ):
+        return f"{value:.6g}"
     if abs(value) >= 1e9 or 0 < abs(value) < 1e-3:
         return f"{value:.2e}"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.{1 if abs(value) >= 20 else 3}f}"
@@ -83,7 +106,7 @@ def table_text(table: pd.DataFrame, most: int) -> pd.DataFrame:
     text = {name: [cell_text(value, name) for value in rows[name]] for name in rows}
     labels, columns = [], []
     for name, cells in text.items():
-        label = _LABELS.get(name, name.replace("_", " "))
+        label = _LABELS.get(name, name if "." in name else name.replace("_", " "))
         if name.endswith("lower") and (uppers := text.get(name[:-5] + "upper")):
             label = "95% interval"
             cells = [a and f"{a} to {b}" for a, b in zip(cells, uppers, strict=True)]

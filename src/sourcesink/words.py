@@ -40,3 +40,8 @@ def chance(probability: float) -> str:
 
 def p_value(p: float) -> str:
     return "P < 0.001" if p < 0.001 else f"P = {p:.3f}"
+
+
+def amount(number: float) -> str:
+    """A quantity to the few digits that a sentence needs."""
+    return f"{number:,.0f}" if 100 <= abs(number) < 1e7 else f"{number:.3g}"

@@ -65,6 +65,9 @@ def _output(
         Path | None,
         option("Write a report, tables and figures here.", metavar="DIR", panel="Output"),
     ] = None,
+    xlsx: Annotated[
+        bool, option("With --out, add the tables as one workbook.", "--xlsx", panel="Output")
+    ] = False,
     as_json: Json = False,
 ) -> None: ...
 
@@ -93,7 +96,9 @@ def analysis(question: str, *groups: Callable[..., None]) -> Callable[[Callable[
     """
 
     def register(declared: Callable[..., None]) -> None:
-        def command(out: Path | None, as_json: bool, **options: Any) -> None:
+        def command(out: Path | None, xlsx: bool, as_json: bool, **options: Any) -> None:
+            if xlsx and out is None:
+                raise InputError("--xlsx needs --out, the folder to write in.")
             places = {
                 name: options.pop(name, None) for name in ("workers", "scheduler", "checkpoint")
             }
@@ -106,7 +111,7 @@ def analysis(question: str, *groups: Callable[..., None]) -> Callable[[Callable[
                 with sourcesink.compute(**places) if computing in groups else nullcontext():
                     result = getattr(sourcesink, declared.__name__)(**options)
                 result = replace(result, provenance=result.provenance | {"command": _as_typed()})
-                page = None if out is None else sourcesink.write_report(result, out)
+                page = None if out is None else sourcesink.write_report(result, out, xlsx=xlsx)
             present(result, as_json, page)
 
         add_command(command, question, declared, *groups, _output)

@@ -43,11 +43,6 @@ class Frequency(NamedTuple):
         return rng.beta(self.events + 0.5, self.steps - self.events + 0.5, size)
 
 
-def growth_at_frequency(ordinary: float, in_event: float, frequency: Array | float) -> Array:
-    """The geometric mean of two growth rates: the exact form of Johnson's (2004) figure 6."""
-    return np.asarray(ordinary ** (1 - frequency) * in_event**frequency)
-
-
 def break_even(ordinary: Array, effect: Array) -> Array:
     """The frequency at which long-run growth is 1, from log growth and the event's log effect.
 

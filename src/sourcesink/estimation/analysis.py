@@ -12,12 +12,13 @@ from sourcesink.diagnosis import growth
 from sourcesink.diagnosis.verdict import long_run
 from sourcesink.errors import InputError
 from sourcesink.estimation import evidence, findings
-from sourcesink.estimation.averaging import TRANSIENTS, averaged_budget, search
+from sourcesink.estimation.averaging import averaged_budget, search
 from sourcesink.estimation.budget import read_counts
 from sourcesink.estimation.components import component_table
 from sourcesink.estimation.estimates import estimate_table
 from sourcesink.estimation.event import effect_table, event_sentences, find_event, frequency_tables
 from sourcesink.estimation.fit import MARKING_ASSUMPTIONS, checked_c_hat, doubts
+from sourcesink.estimation.forecast import scenario_files
 from sourcesink.estimation.gof import failures, lack_of_fit, overdispersion
 from sourcesink.estimation.optimise import one_thread
 from sourcesink.estimation.selection import ModelSet
@@ -30,6 +31,11 @@ _KEPT_DRAWS = 200
 _CATCHABLE = (
     "Unmarked animals are as catchable as marked ones, so that abundance is captures over capture "
     "probability. That fails in resighting studies, where a verdict needs --counts."
+)
+_TRANSIENTS = (
+    "Many newly marked animals are never seen again, as with transients. Survival allows for that, "
+    "but they still count in abundance: if their share rose or fell over the study, growth is "
+    "biased the same way."
 )
 _COUNTED = "The independent counts are unbiased, and count the same animals as the marks follow."
 _ASSUMPTIONS = [
@@ -125,10 +131,12 @@ def analyze(
             tables["patches"] = evidence.patch_changes(captures, shock, budget.occasions)
             conclusions += evidence.patch_sentences(tables["patches"])
 
-    unmet = tests.iloc[1:] if TRANSIENTS in best.model.formulas.survival else tests
+    allowed_for = transients and "age" in best.model.survival.keys
+    unmet = tests.assign(p=tests["p"].mask(tests.index == 0)) if allowed_for else tests
     warnings = [
         f"{text} Treat the verdicts with caution." for text in lack_of_fit(unmet, inflation)
     ]
+    warnings += [_TRANSIENTS] * (allowed_for and census is None)
     notes = [
         *captures.notes,
         *(census.notes if census else []),
@@ -164,6 +172,7 @@ def analyze(
         notes=notes,
         assumptions=[_COUNTED if census else _CATCHABLE, *_ASSUMPTIONS, *MARKING_ASSUMPTIONS],
         datasets={"ledger": ledger.isel(replicate=slice(_KEPT_DRAWS)).copy(deep=True)},
+        files=scenario_files(captures, budget, runs, shock, rng),
         provenance=provenance(seed, inputs, draws=draws, **given, **settings, **reading),
     )
 

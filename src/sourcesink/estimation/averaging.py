@@ -15,7 +15,7 @@ from sourcesink.ledger import Array
 
 _NEGLIGIBLE = 0.01
 """Models with less weight than this are not drawn from."""
-TRANSIENTS = "I(age > 0)"
+_TRANSIENTS = "I(age > 0)"
 
 
 def search(models: ModelSet, given: dict[str, str], transients: bool) -> None:
@@ -30,8 +30,8 @@ def search(models: ModelSet, given: dict[str, str], transients: bool) -> None:
         Formulas("1", "1", "1") if k == 1 else Formulas(movement="site:to" if k <= 4 else "site")
     )
     steps = [Step("movement", "to"), Step("movement", "site:to", ("to",))] * (k > 4)
-    steps += [Step("survival", TRANSIENTS)] * transients
-    steps += [Step("survival", f"site:{TRANSIENTS}", (TRANSIENTS,))] * transients
+    steps += [Step("survival", _TRANSIENTS)] * transients
+    steps += [Step("survival", f"site:{_TRANSIENTS}", (_TRANSIENTS,))] * transients
     for parameter in PARAMETERS:
         steps += [Step(parameter, "group")] * ("group" in captures.traits)
         for name, grid in captures.covariates.items():

@@ -92,6 +92,7 @@ def write_folder(
     if clash := read & set(changed):
         raise InputError(f"{root / clash.pop()} is an input of this run. Choose another --out.")
     stale = [name for name in ours if name not in files and name not in read]
+    hashes |= {name: ours[name] for name in ours if name in read}
     _commit(root, {**changed, MANIFEST: json.dumps(hashes, indent=1).encode()}, stale)
     return root
 

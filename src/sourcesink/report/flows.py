@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from sourcesink.report.style import GREY, INK, STATUS, panels, short
+from sourcesink.words import amount
 
 _MOST_PATCHES, _MOST_ARROWS = 10, 14
 
@@ -27,7 +28,7 @@ def flow_diagram(patches: pd.DataFrame, flows: pd.DataFrame) -> Figure:
         axes.text(
             x,
             y + side * (radius + 0.05),
-            f"{short(name)}: {status}\n{_amount(size)} animals",
+            f"{short(name)}: {status}\n{amount(size)} animals",
             ha="center",
             va="bottom" if side > 0 else "top",
             color=INK,
@@ -55,13 +56,9 @@ def flow_diagram(patches: pd.DataFrame, flows: pd.DataFrame) -> Figure:
         across = end - start
         x, y = (start + end) / 2 + 0.09 * np.array([-across[1], across[0]])
         box = {"fc": "white", "ec": GREY, "lw": 0.5, "boxstyle": "round,pad=0.25"}
-        axes.text(x, y, _amount(animals), ha="center", va="center", bbox=box, fontsize=8.5)
+        axes.text(x, y, amount(animals), ha="center", va="center", bbox=box, fontsize=8.5)
     axes.set(xlim=(-2.1, 2.1), ylim=(-0.7, 0.42) if count <= 2 else (-1.6, 1.6), aspect="equal")
     axes.set_axis_off()
     if count < len(patches):
         axes.set_title(f"The {count} most populous of {len(patches):,} patches")
     return figure
-
-
-def _amount(animals: float) -> str:
-    return f"{animals:,.0f}" if 100 <= animals < 1e7 else f"{animals:.3g}"

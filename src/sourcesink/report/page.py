@@ -11,7 +11,7 @@ from sourcesink.report.section import Section
 from sourcesink.result import Result, table_text
 from sourcesink.words import chance
 
-_MOST_ROWS, _MOST_CARDS = 120, 12
+_MOST_ROWS, _MOST_CARDS = 160, 12
 
 
 def page(result: Result, sections: Sequence[Section], images: Mapping[str, bytes]) -> str:
@@ -45,5 +45,7 @@ def _command(result: Result) -> str:
     if "command" in result.provenance:
         return str(result.provenance["command"])
     settings = result.provenance.get("settings", {})
-    arguments = ["…", *(f"{name}={value!r}" for name, value in settings.items())]
+    arguments = ["…"] * (result.kind != "reproduce") + [
+        *(f"{name}={value!r}" for name, value in settings.items())
+    ]
     return f"sourcesink.{result.kind}({', '.join(arguments)})"

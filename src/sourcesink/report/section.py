@@ -18,3 +18,5 @@ class Section(NamedTuple):
     draw: Callable[[Result], Figure] | None = None
     folded: bool = False
     """Whether the table starts hidden, being long or said by the figure."""
+    always: bool = False
+    """Whether the figure is worth showing even if the table has no rows."""

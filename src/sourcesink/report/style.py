@@ -85,10 +85,10 @@ def reference(axes: Axes, level: float = 1.0) -> None:
     axes.axhline(level, color=GREY, lw=0.8, ls="--", zorder=1.5)
 
 
-def legend(figure: Figure, axes: Axes) -> None:
+def legend(figure: Figure, axes: Axes, columns: int = 4) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if handles:
-        figure.legend(handles, labels, loc="outside upper right", ncols=min(len(labels), 4))
+        figure.legend(handles, labels, loc="outside upper right", ncols=min(len(labels), columns))
 
 
 def log_scale(axes: Axes, which: str = "y") -> None:
@@ -105,7 +105,7 @@ def log_scale(axes: Axes, which: str = "y") -> None:
 
 
 def whole_numbers(axes: Axes) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
 
 
 def intervals(

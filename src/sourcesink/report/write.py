@@ -10,17 +10,22 @@ from sourcesink.files import stored
 from sourcesink.files.output import csv_bytes, write_folder
 from sourcesink.files.text import PathLike
 from sourcesink.ledger import ledger_table
-from sourcesink.report import field
+from sourcesink.report import decisions, experiments, field, published, simulation
 from sourcesink.report.page import page
 from sourcesink.report.section import Section
 from sourcesink.report.style import render, styled
+from sourcesink.report.workbook import tables_workbook
 from sourcesink.result import Result
 
-_LAYOUTS = field.LAYOUTS
+_LAYOUTS = {
+    kind: layout
+    for module in (field, simulation, experiments, decisions, published)
+    for kind, layout in module.LAYOUTS.items()
+}
 
 
 def sections(result: Result) -> list[Section]:
-    return [s for s in _LAYOUTS[result.kind] if len(result.tables.get(s.table, ()))]
+    return [s for s in _LAYOUTS[result.kind] if s.always or len(result.tables.get(s.table, ()))]
 
 
 def figures(result: Result) -> dict[str, Figure]:
@@ -44,11 +49,12 @@ def report_files(result: Result) -> dict[str, bytes]:
     return files
 
 
-def write_report(result: Result, folder: PathLike) -> Path:
+def write_report(result: Result, folder: PathLike, *, xlsx: bool = False) -> Path:
     """Write `report.html`, with tables, figures and the saved result beside it.
 
     An earlier report in the folder is replaced whole or not at all, and no other file is
-    touched. Returns the path of the page.
+    touched. `xlsx` adds the tables as one workbook. Returns the path of the page.
     """
     inputs = result.provenance.get("inputs")
-    return write_folder(folder, report_files(result), inputs) / "report.html"
+    files = report_files(result) | ({"tables.xlsx": tables_workbook(result)} if xlsx else {})
+    return write_folder(folder, files, inputs) / "report.html"

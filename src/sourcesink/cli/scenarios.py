@@ -1,0 +1,225 @@
+"""The commands that take a scenario."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import sourcesink
+from sourcesink.cli import terminal
+from sourcesink.cli.core import Json, analysis, app, argument, computing, option
+
+SIMULATE = "What happens over time, and what flips a source?"
+DECIDE = "Which habitat matters, and what should we do?"
+LEARN = "Where do I start, or teach from?"
+
+Scenario = Annotated[str, argument("A TOML file, or a preset's name.", "SCENARIO")]
+Set = Annotated[
+    list[str] | None,
+    option("Change a key, as in `patches.sink.death=0.6`. Repeatable.", metavar="KEY=VALUE"),
+]
+Below = Annotated[float, option("Extinction is having fewer animals than this.", metavar="N")]
+Full = Annotated[bool, option("Start a patch full as its capacity varies.", "--full")]
+By = Annotated[str | None, option("Order by growth, abundance or risk.", metavar="MEASURE")]
+_OUTPUTS = (
+    "eta, abundance, minimum, extinction, inversion_time, trait, frequency.TYPE, abundance.PATCH "
+    "or local_growth.PATCH"
+)
+
+
+def source(scenario: Scenario, set: Set = None) -> None: ...
+
+
+def along_one_key(
+    vary: Annotated[str, option("The key to vary.", metavar="KEY")],
+    between: Annotated[tuple[float, float], option("Its range.", metavar="LOW HIGH")],
+    patch: Annotated[
+        str | None, option("Follow this patch's local growth, not η.", metavar="NAME")
+    ] = None,
+) -> None: ...
+
+
+@analysis(SIMULATE, source, computing)
+def run(
+    full_ledger: Annotated[
+        bool, option("Keep every replicate in the ledger.", "--full-ledger")
+    ] = False,
+) -> None:
+    """Simulate a scenario: abundance, growth, inversions and equilibrium."""
+
+
+@analysis(SIMULATE, source, computing)
+def sweep(
+    vary: Annotated[
+        list[str],
+        option(
+            "`KEY=1,2,5` or `KEY=LOW:HIGH:COUNT`, with `:log` if you like. Repeatable.",
+            metavar="KEY=VALUES",
+        ),
+    ],
+    output: Annotated[str | None, option(f"Any of {_OUTPUTS}.", metavar="A,B")] = None,
+    full: Full = False,
+    below: Below = 1.0,
+) -> None:
+    """Run a grid of parameter values, for a line plot or a phase diagram."""
+
+
+@analysis(SIMULATE, source, along_one_key)
+def threshold(
+    horizon: Annotated[
+        int | None, option("The crossing at this time, not in the long run.", metavar="TIME")
+    ] = None,
+    full: Full = False,
+) -> None:
+    """Find the parameter value at which source and sink swap."""
+
+
+@analysis(SIMULATE, source, along_one_key)
+def hysteresis(
+    ramp: Annotated[int, option("Steps that each ramp takes.", metavar="STEPS")] = 200,
+) -> None:
+    """Follow the equilibrium up and down, for alternative states and lags."""
+
+
+@analysis(SIMULATE, source, computing)
+def sensitivity(
+    output: Annotated[str | None, option(f"One of {_OUTPUTS}.", metavar="NAME")] = None,
+    vary: Annotated[
+        list[str] | None,
+        option("`KEY` or `KEY=LOW:HIGH`; by default every rate. Repeatable.", metavar="KEY"),
+    ] = None,
+    method: Annotated[str, option("local, morris or sobol.", metavar="NAME")] = "local",
+    samples: Annotated[
+        int | None, option("Morris paths, or Sobol base samples.", metavar="N")
+    ] = None,
+    below: Below = 1.0,
+) -> None:
+    """Rank the parameters by their effect on an output."""
+
+
+@analysis(SIMULATE, source)
+def calibrate(
+    observed: Annotated[
+        Path, option("Table of time, patch, and abundance, frequency or trait.", metavar="FILE")
+    ],
+    fit: Annotated[
+        list[str], option("A key to fit, with its range. Repeatable.", metavar="KEY=LOW:HIGH")
+    ],
+) -> None:
+    """Fit parameters to observed counts, type frequencies or trait means."""
+
+
+@analysis(DECIDE, source, computing)
+def viability(below: Below = 1.0) -> None:
+    """Estimate the risk of extinction over time."""
+
+
+@analysis(DECIDE, source, computing)
+def growth() -> None:
+    """Give the long-run growth of the system, and of each patch alone."""
+
+
+@analysis(DECIDE, source)
+def classify() -> None:
+    """Tell sources, pseudo-sinks and true sinks apart, and flag traps."""
+
+
+@analysis(DECIDE, source, computing)
+def rank(
+    action: Annotated[
+        str, option("remove, degrade, restore, or cut (links).", metavar="NAME")
+    ] = "remove",
+    amount: Annotated[
+        float, option("Share of offspring to degrade or restore by.", metavar="SHARE")
+    ] = 0.25,
+    patches: Annotated[str | None, option("Try only these.", metavar="A,B")] = None,
+    by: By = None,
+    below: Below = 1.0,
+) -> None:
+    """Rank patches or links by what their loss or repair would change."""
+
+
+@analysis(DECIDE, source, computing)
+def compare(
+    options: Annotated[
+        list[str] | None,
+        option(
+            "An alternative: `NAME: KEY=VALUE; KEY=VALUE`. Repeatable.", "--option", metavar="TEXT"
+        ),
+    ] = None,
+    by: By = None,
+    below: Below = 1.0,
+) -> None:
+    """Set management alternatives side by side."""
+
+
+@analysis(DECIDE, source)
+def optimize() -> None:
+    """Find the allocation of offspring that maximises long-run growth."""
+
+
+@analysis(DECIDE, source, computing)
+def power(
+    occasions: Annotated[str, option("Numbers of occasions to try.", metavar="A,B")] = "6,10,14",
+    capture: Annotated[str, option("Capture probabilities to try.", metavar="A,B")] = "0.3,0.6",
+    studies: Annotated[int, option("Virtual studies for each design.", metavar="N")] = 50,
+) -> None:
+    """Before fieldwork: the chance of a right, undecided or wrong verdict."""
+
+
+@app.command("app", rich_help_panel=LEARN)
+def explorer(
+    port: Annotated[int, option("The port on this computer; 0 takes any free one.")] = 8750,
+    no_browser: Annotated[bool, option("Do not open a browser.", "--no-browser")] = False,
+) -> None:
+    """Explore, analyse and learn in the browser, on this computer only."""
+    sourcesink.app(port=port, browser=not no_browser)
+
+
+@app.command(rich_help_panel=LEARN)
+def presets(as_json: Json = False) -> None:
+    """List the bundled scenarios."""
+    if as_json:
+        print(json.dumps({"presets": sourcesink.presets()}, indent=1))
+    else:
+        terminal.show_table(
+            ["preset", "title"], [list(row) for row in sourcesink.presets().items()]
+        )
+        terminal.say(
+            "Run one with `sourcesink run NAME`, or edit it with `sourcesink preset NAME my.toml`."
+        )
+
+
+@app.command(rich_help_panel=LEARN)
+def preset(
+    name: Annotated[str, argument("A preset's name.", "NAME")],
+    to: Annotated[Path | None, argument("A new file; by default the screen.", "[FILE]")] = None,
+) -> None:
+    """Write a preset out as a commented file to edit."""
+    text = sourcesink.preset(name)
+    if to is None:
+        print(text, end="")
+    else:
+        from sourcesink.files.output import write_file
+
+        terminal.say(f"Wrote {write_file(to, text.encode())}.")
+
+
+@app.command(rich_help_panel=LEARN)
+def schema(as_json: Json = True) -> None:
+    """Print the JSON Schema of a scenario file."""
+    print(json.dumps(sourcesink.schema(), indent=1))
+
+
+@app.command(rich_help_panel=LEARN)
+def workbook(
+    to: Annotated[Path, argument("A new .xlsx file.", "FILE")],
+    scenario: Scenario = "exercise",
+    set: Set = None,
+) -> None:
+    """Write the textbook exercise as a spreadsheet with live formulas."""
+    terminal.say(f"Wrote {sourcesink.workbook(to, scenario, set=set)}.")
+
+
+@analysis(LEARN)
+def reproduce() -> None:
+    """Recompute the papers' numbers and figures. Exits with 1 if any differs."""

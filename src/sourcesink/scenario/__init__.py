@@ -1,0 +1,1 @@
+"""Scenarios: the schema, its checks, reading from TOML, and the presets."""

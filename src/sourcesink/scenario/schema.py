@@ -1,0 +1,186 @@
+"""The keys of a scenario, with their meanings and ranges. Format 1."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+
+FORMAT = 1
+_LARGEST = 1e100
+
+
+def _nested(most: float, lists: int) -> Any:
+    """A number, in up to so many nested lists (by stage), in an optional table (by type)."""
+
+    def check(value: Any, depth: int = lists, typed: bool = True) -> Any:
+        if typed and isinstance(value, dict) and value:
+            return {str(name): check(item, depth, False) for name, item in value.items()}
+        if depth and isinstance(value, list | tuple) and value:
+            return [check(item, depth - 1, False) for item in value]
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise ValueError(f"should be a number or a table of numbers by type, not {value!r:.40}")
+        if not 0 <= value <= most:
+            bounds = "a probability, from 0 to 1" if most == 1 else "0 or more, and finite"
+            raise ValueError(f"should be {bounds}, not {value!r:.40}")
+        return value
+
+    forms: list[dict[str, Any]] = [{"type": "number", "minimum": 0, "maximum": most}]
+    for _ in range(lists):
+        forms.append({"type": "array", "items": forms[-1]})
+    by_type = {"type": "object", "additionalProperties": {"anyOf": forms}}
+    return PlainValidator(lambda value: check(value)), WithJsonSchema({"anyOf": [*forms, by_type]})
+
+
+Rate = Annotated[Any, *_nested(_LARGEST, 0)]
+Chance = Annotated[Any, *_nested(1, 0)]
+ByStage = Annotated[Any, *_nested(_LARGEST, 1)]
+Matrix = Annotated[Any, *_nested(_LARGEST, 2)]
+Chances = Annotated[Any, *_nested(1, 2)]
+Probability = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0, le=_LARGEST)]
+Positive = Annotated[float, Field(ge=1e-9, le=1e9)]
+Number = Annotated[float, Field(ge=-_LARGEST, le=_LARGEST)]
+Series = dict[str, Annotated[list[Number], Field(min_length=1)]]
+
+
+def key(default: Any, text: str, **limits: Any) -> Any:
+    return Field(default, description=text, **limits)
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+
+class VitalRates(Part):
+    birth: Rate = key(None, "Births per animal and step.")
+    death: Chance = key(None, "Chance of dying in a step.")
+    growth: Rate = key(None, "Offspring of an adult, which then dies unless adult_survival is set.")
+    fecundity: ByStage = key(None, "Young per adult, before juvenile_survival; a list by stage.")
+    adult_survival: Chance = key(None, "Chance that an adult lives through a step.")
+
+
+class Catastrophe(VitalRates):
+    probability: Probability = key(..., "Chance of a catastrophe in each step.")
+    survival: Probability = key(1.0, "Share of the survivors and young that it spares.")
+    emigration: Probability | None = key(None, "Share that leaves along the links in that step.")
+    shared: bool = key(False, "Strikes together with every other shared catastrophe.")
+
+
+class Subsidy(Part):
+    donor: str = key(..., "The patch whose resources flow here.")
+    share: Probability = key(..., "Share of the donor's offspring per adult that it gives up.")
+    efficiency: Amount = key(1.0, "Offspring gained here for each that the donor gives up.")
+
+
+class Translocation(Part):
+    to: str = key(..., "The patch that receives the animals.")
+    number: Amount = key(..., "Animals moved each step, as far as there are animals and room.")
+
+
+class Patch(VitalRates):
+    initial: ByStage = key(0, "Animals at time 0. One number is split evenly among classes.")
+    start_full: bool = key(False, "Start at capacity; initial gives only the composition.")
+    juvenile_survival: Chance = key(None, "Chance that a young lives to the next count.")
+    transitions: Chances = key(None, "Stage matrix of survival: a row for to, a column for from.")
+    matrix: Matrix = key(None, "Whole stage matrix: the first row is offspring, the rest survival.")
+    immigration: Amount = key(0.0, "Arrivals from outside the system, per resident and step.")
+    capacity: Amount | None = key(None, "Ceiling on the number of animals.")
+    sites: Amount | None = key(None, "Breeding sites. Animals beyond them live but do not breed.")
+    density: Literal["ricker", "beverton-holt"] | None = key(None, "How crowding cuts offspring.")
+    crowding: Amount = key(0.0, "The a in exp(-a N) (Ricker) or 1 / (1 + a N) (Beverton-Holt).")
+    allee: Amount = key(0.0, "Abundance at which scarcity halves offspring: N / (N + allee).")
+    noise: float = key(0.0, "Coefficient of variation of offspring between steps.", ge=0, le=100)
+    survival_noise: float = key(0.0, "SD of logit survival, in step with noise.", ge=0, le=20)
+    catastrophe: Catastrophe | None = key(None, "Rates that replace the patch's own at random.")
+    quality: Amount = key(1.0, "Factor on offspring, to degrade or restore the patch.")
+    harvest: Probability = key(0.0, "Share of the survivors and young killed each step.")
+    closed: bool = key(False, "The patch is gone, and dispersers go elsewhere or stay home.")
+    subsidy: Subsidy | None = key(None, "Resources that arrive from another patch.")
+    translocate: Translocation | None = key(None, "Animals that managers move out of this patch.")
+    optimum: Number | None = key(None, "The best value here of a quantitative trait.")
+    trait: Number | None = key(None, "The trait's mean at time 0; by default the optimum.")
+    area: Positive = key(1.0, "Size, used only to turn abundance into density.")
+    x: Number | None = key(None, "Position, for a dispersal kernel.")
+    y: Number | None = key(None, "Position, in the same unit.")
+
+
+class Dispersal(Part):
+    kind: Literal[
+        "none", "overflow", "allocation", "despotic", "ideal-free", "matrix", "kernel"
+    ] = key(..., "The rule by which animals move.")
+    shares: dict[str, Probability] = key({}, "allocation: each patch's share of the offspring.")
+    matrix: dict[str, dict[str, Probability]] = key(
+        {}, "matrix: chance of each move, from then to."
+    )
+    rate: Probability | None = key(None, "kernel: chance of leaving a patch.")
+    scale: Positive | None = key(None, "kernel: a destination's weight is exp(-distance / scale).")
+    neighbours: int = key(12, "kernel: how many of the nearest patches can be reached.", ge=1)
+    philopatry: Probability = key(0.0, "Share that stays at home, whatever the rule.")
+    cost: Probability = key(0.0, "Chance that a disperser dies on the way.")
+    stages: list[Probability] = key([], "Share of each stage that takes part in dispersal.")
+    keep_sites: bool = key(False, "Surviving animals stay put, and the young cannot displace them.")
+    adults_only: bool = key(False, "Only survivors move; the young settle where they are born.")
+
+
+class Genetics(Part):
+    kind: Literal["haploid", "diploid", "quantitative"] = key(..., "How types are inherited.")
+    types: list[str] = key([], "The types or alleles; by default, as the patches name them.")
+    mutation: Probability = key(0.0, "Chance that a gene copy becomes one of the others.")
+    dominance: float = key(0.5, "diploid: 1 if the first allele is dominant, 0 if not.", ge=0, le=1)
+    sd: Positive | None = key(None, "quantitative: the trait's phenotypic standard deviation.")
+    heritability: float | None = key(None, "quantitative: additive share of variance.", gt=0, le=1)
+    width: Positive | None = key(None, "quantitative: SD of the Gaussian curve of fitness.")
+
+
+class Environment(Part):
+    autocorrelation: float = key(0.0, "Of noise, from one step to the next.", gt=-1, lt=1)
+    correlation: float = key(0.0, "Of noise, between any two patches.", ge=-1, le=1)
+    catastrophe_correlation: Probability = key(0.0, "Of the normal scores behind catastrophes.")
+    seasons: Series = key({}, "Keys, each with the values that it cycles through.")
+    resample: Series = key({}, "Keys with observed values; each step draws one row for them all.")
+
+
+class Change(Part):
+    key: str = Field(description="The dotted key that changes.")
+    value: Number = Field(description="Its new value.")
+    at: float = Field(
+        description="The time of a step change, or the start of a ramp.", ge=0, le=1e9
+    )
+    until: float | None = Field(None, description="The end of a ramp.", le=1e9, ge=0)
+
+
+class Settings(Part):
+    """A scenario's keys, each within its own range."""
+
+    format: int = key(FORMAT, "The version of this format.")
+    title: str = key("", "Shown on the report.")
+    notes: list[str] = key([], "Sources and assumptions, shown on the report.")
+    steps: int = key(..., "How many steps to simulate.", ge=1)
+    replicates: int = key(1, "Independent runs, if anything is random.", ge=1)
+    seed: int = key(1, "Seed of the random numbers.", ge=0)
+    whole_animals: bool = key(False, "Whole animals, whose births, deaths and moves are chance.")
+    regulation: Literal["before", "after"] = key("after", "Whether density acts before dispersal.")
+    stages: list[str] = key([], "Names of the life stages. Offspring enter the first.")
+    patches: dict[str, Patch] = key(..., "The patches, by name.", min_length=1)
+    dispersal: Dispersal = key(Dispersal(kind="none"), "How animals move between patches.")
+    genetics: Genetics | None = key(None, "Heritable types.")
+    environment: Environment = key(Environment(), "Variation over time.")
+    changes: list[Change] = key([], "Scheduled changes, applied in order.")
+    uncertainty: Series = key({}, "Keys with joint draws of factors; a replicate keeps one row.")
+    alternatives: dict[str, dict[str, Any]] = key({}, "For compare: named sets of keys and values.")
+
+    @property
+    def types(self) -> list[str]:
+        """The haploid types, or the two alleles."""
+        if self.genetics is None or self.genetics.kind == "quantitative":
+            return []
+        named = [
+            name
+            for patch in self.patches.values()
+            for _, value in patch
+            if isinstance(value, dict)
+            for name in value
+        ]
+        found = self.genetics.types or list(dict.fromkeys(named))
+        if self.genetics.kind == "diploid":
+            return [name for name in found if not any(name == a + b for a in found for b in found)]
+        return found

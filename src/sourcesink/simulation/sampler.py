@@ -1,0 +1,136 @@
+"""Expectations or random draws, behind one interface, so both kinds of run share every stage."""
+
+import numpy as np
+
+from sourcesink.errors import InputError
+from sourcesink.ledger import Array
+from sourcesink.simulation.links import Links
+
+TINY = 1e-300
+
+
+def sum_by(values: Array, starts: Array) -> Array:
+    """Sum `... × entry × column` over the runs of entries that begin at `starts[:-1]`."""
+    return np.add.reduceat(values, starts[:-1], axis=-2)
+
+
+class Expectations:
+    """Every draw is its mean. Arrays end in `patch × column`, after any axes of class."""
+
+    most = 1e250
+    """The largest population that can be carried."""
+
+    def whole(self, numbers: Array) -> Array:
+        """Numbers that can be counts, keeping their sum over the first axis."""
+        return numbers
+
+    def poisson(self, mean: Array) -> Array:
+        return mean
+
+    def binomial(self, n: Array, p: Array) -> Array:
+        return n * p
+
+    def choose(self, counts: Array, most: Array) -> Array:
+        """Up to `most[patch, column]` animals, taken evenly from the classes of each patch."""
+        total = counts.sum(axis=tuple(range(counts.ndim - 2)))
+        return counts * (np.minimum(most, total) / np.maximum(total, TINY))
+
+    def allot(self, pool: Array, shares: Array) -> Array:
+        """Send each animal of `... × column` to a patch, by `shares[patch, column]`."""
+        return pool[..., None, :] * shares
+
+    def deal(self, pool: Array, quota: Array) -> Array:
+        """Fill each `quota[patch, column]` from a pool `... × column` that has enough."""
+        total = pool.sum(axis=tuple(range(pool.ndim - 1)))
+        return self.allot(pool, quota / np.maximum(total, TINY))
+
+    def returning(self, origins: Array, arrivals: Array) -> Array:
+        """Of a well-mixed pool, how many land where they came from: `patch × column`."""
+        share = origins / np.maximum(origins.sum(axis=-2, keepdims=True), TINY)
+        return (share * arrivals).sum(axis=(0, 1))
+
+    def spread(self, n: Array, chance: Array, links: Links) -> Array:
+        """Send each patch's animals along its links: `... × link × column`."""
+        return n[..., links.origin, :] * chance
+
+    def admit(self, flows: Array, most: Array, links: Links) -> Array:
+        """The flows, cut evenly where more than `most` would be in a patch."""
+        total = sum_by(flows.sum(axis=(0, 1))[links.inbound], links.inbound_starts)
+        return flows * (np.minimum(most, total) / np.maximum(total, TINY))[links.to]
+
+
+class WholeAnimals(Expectations):
+    most = 1e15
+
+    def __init__(self, seed: np.random.SeedSequence) -> None:
+        from sourcesink.simulation import kernels  # only these runs wait for the compiler
+
+        self.rng, self.kernels = np.random.Generator(np.random.SFC64(seed)), kernels
+
+    def whole(self, numbers: Array) -> Array:
+        return np.diff(np.floor(numbers.cumsum(axis=0) + 0.5), axis=0, prepend=0)
+
+    def poisson(self, mean: Array) -> Array:
+        if not mean.max() <= self.most:
+            raise InputError(
+                "The population outgrows what whole animals can count (1e15). Give the patches a "
+                "capacity, shorten steps, or set whole_animals = false."
+            )
+        out = np.empty(mean.shape)
+        self.kernels.poisson(self.rng, _dense(mean).ravel(), out.ravel())
+        return out
+
+    def binomial(self, n: Array, p: Array) -> Array:
+        out = np.empty(np.broadcast_shapes(n.shape, p.shape))
+        n, p = (_dense(values, out.shape).ravel() for values in (n, p))
+        self.kernels.binomial(self.rng, n, p, out.ravel())
+        return out
+
+    def _keep(self, counts: Array, most: Array, members: Array, starts: Array) -> Array:
+        kept = np.array(counts, order="C")
+        most = _dense(most, (len(starts) - 1, kept.shape[-1]))
+        self.kernels.keep(self.rng, kept.reshape(-1, *kept.shape[-2:]), members, starts, most)
+        return kept
+
+    def choose(self, counts: Array, most: Array) -> Array:
+        each = np.arange(counts.shape[-2] + 1)
+        return self._keep(counts, most, each, each)
+
+    def _spread(self, n: Array, chance: Array, starts: Array) -> Array:
+        out = np.empty((*n.shape[:-2], len(chance), n.shape[-1]))
+        flat = (a.reshape(-1, *a.shape[-2:]) for a in (_dense(n), out))
+        self.kernels.spread(self.rng, next(flat), _dense(chance), starts, next(flat))
+        return out
+
+    def allot(self, pool: Array, shares: Array) -> Array:
+        return self._spread(pool[..., None, :], shares, np.array([0, len(shares)]))
+
+    def deal(self, pool: Array, quota: Array) -> Array:
+        left, dealt = pool[..., None, :], []
+        for number in quota:
+            dealt.append(self.choose(left, number[None]))
+            left = left - dealt[-1]
+        return np.concatenate(dealt, axis=-2)
+
+    def returning(self, origins: Array, arrivals: Array) -> Array:
+        left, home = np.moveaxis(origins.reshape(-1, *origins.shape[-2:]), 1, 0), []
+        for patch, number in enumerate(
+            np.moveaxis(arrivals.reshape(-1, *origins.shape[-2:]), 1, 0)
+        ):
+            taken = self.choose(left, number)
+            left = left - taken
+            home.append(taken[patch].sum(axis=0))
+        return np.array(home)
+
+    def spread(self, n: Array, chance: Array, links: Links) -> Array:
+        return self._spread(n, chance, links.starts)
+
+    def admit(self, flows: Array, most: Array, links: Links) -> Array:
+        return self._keep(flows, most, links.inbound, links.inbound_starts)
+
+
+def _dense(values: Array, shape: tuple[int, ...] | None = None) -> Array:
+    """Contiguous, writable floats: the one form for which the kernels are compiled."""
+    if shape is not None and values.shape != shape:
+        values = np.broadcast_to(values, shape)
+    return np.require(values, float, ["C", "W"])
