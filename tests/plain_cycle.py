@@ -83,9 +83,7 @@ def step(data, state, types):
         pool = {(origin, g): leaving[origin][g] * safe for origin in patches for g in types}
         total = left = sum(pool.values())
         commonest = max(types, key=lambda g: sum(pool[origin, g] for origin in patches))
-        for name in sorted(
-            list(patches)[::-1], key=lambda p: -sum(vital_rates(patches[p], commonest))
-        ):
+        for name in sorted(patches, key=lambda p: sum(vital_rates(patches[p], commonest)))[::-1]:
             cut([staying[name]], room[name])
             taken = min(left, max(room[name] - sum(staying[name].values()), 0))
             arrivals[name] = {key: n * taken / total for key, n in pool.items() if total}

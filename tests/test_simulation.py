@@ -5,7 +5,7 @@ import numpy as np
 import plain_cycle
 import pytest
 import xarray as xr
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scenarios import assert_sound, plain_scenario, wild_scenario
 from scipy import stats
@@ -43,6 +43,7 @@ def test_the_batched_cycle_matches_the_plain_one(seed):
 
 @settings(max_examples=150)
 @given(SEEDS)
+@example(349)  # a translocation after a pool
 def test_any_scenario_keeps_a_sound_ledger(seed):
     data = wild_scenario(seed)
     data["uncertainty"] = {"patches.a.quality": [0.9, 1.1]}

@@ -95,13 +95,14 @@ def cell_text(value: object, column: str = "") -> str:
         _KEYS
     ):
         return f"{value:.6g}"
-    if abs(value) >= 1e9 or 0 < abs(value) < 1e-3:
-        return f"{value:.2e}"
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.{1 if abs(value) >= 20 else 3}f}"
+    size = abs(value)
+    if size >= 1e9 or 1e-15 < size < 5e-4:
+        return f"{value:.1e}"
+    return f"{value:z,.{3 if size < 2 else 2 if size < 10 else 1 if size < 1000 else 0}f}"
 
 
 def table_text(table: pd.DataFrame, most: int) -> pd.DataFrame:
-    """The first `most` rows for a reader: intervals in one cell, and no empty columns."""
+    """The first `most` rows for a reader: intervals in one cell, and no idle columns."""
     rows = table.head(most)
     text = {name: [cell_text(value, name) for value in rows[name]] for name in rows}
     labels, columns = [], []
@@ -109,8 +110,13 @@ def table_text(table: pd.DataFrame, most: int) -> pd.DataFrame:
         label = _LABELS.get(name, name if "." in name else name.replace("_", " "))
         if name.endswith("lower") and (uppers := text.get(name[:-5] + "upper")):
             label = "95% interval"
-            cells = [a and f"{a} to {b}" for a, b in zip(cells, uppers, strict=True)]
-        elif name.endswith("upper") and name[:-5] + "lower" in text:
+            exact = np.allclose(
+                *(rows[n].astype(float) for n in (name, name[:-5] + "upper")), 1e-6, 0
+            )
+            cells = [a and f"{a} to {b}" * (not exact) for a, b in zip(cells, uppers, strict=True)]
+        elif (name.endswith("upper") and name[:-5] + "lower" in text) or (
+            label == "SE" and not rows[name].any()
+        ):
             continue
         if any(cells) or not cells:
             labels.append(label)

@@ -25,71 +25,77 @@ def two_types(parameters: Parameters, values: Arrays) -> bool:
     )
 
 
-def _holder(
-    parameters: Parameters, values: Arrays, start: Array | None
-) -> tuple[Callable[[Array], Regime], Array]:
-    """A function from frequencies `point × set` to their regimes, and the starting frequencies."""
-    sets = max((len(column) for column in values.values()), default=1)
-    world = World(timeless(parameters.with_values(values)), sets=sets)
-    if start is not None:
-        world.place(np.array(np.broadcast_to(start, (*start.shape[:3], sets))))
+class _Holder:
+    """The regimes of a batch of parameter sets at held frequencies of the first type."""
 
-    def held(frequency: Array) -> Regime:
-        copies = frequency.size // sets
-        tiled = {key: np.tile(column, copies) for key, column in values.items()}
-        return settle(parameters, tiled, np.tile(world.state, copies), frequency.ravel())
+    def __init__(self, parameters: Parameters, values: Arrays, start: Array | None) -> None:
+        self.parameters, self.values = parameters, values
+        self.sets = max((len(column) for column in values.values()), default=1)
+        world = World(timeless(parameters.with_values(values)), sets=self.sets)
+        if start is not None:
+            world.place(np.array(np.broadcast_to(start, (*start.shape[:3], self.sets))))
+        self.first = (1 / (1 + np.exp(-log_odds(world).clip(-50, 50)))).clip(RARE, 1 - RARE)
+        # Numbers settle long before frequencies move, so other frequencies are met from there.
+        self.state = world.state
+        regime = self.at(self.first, rough=True)
+        self.state, self.at_first = regime.state, regime.selection
 
-    return held, (1 / (1 + np.exp(-log_odds(world).clip(-50, 50)))).clip(RARE, 1 - RARE)
+    def at(self, frequency: Array, rough: bool = False) -> Regime:
+        copies = frequency.size // self.sets
+        tiled = {key: np.tile(column, copies) for key, column in self.values.items()}
+        return settle(self.parameters, tiled, np.tile(self.state, copies), frequency.ravel(), rough)
+
+    def selection(self, frequency: Array) -> Array:
+        """At frequencies `... × set`."""
+        return self.at(frequency, rough=True).selection.reshape(frequency.shape)
 
 
 def invasion_rates(parameters: Parameters, values: Arrays) -> Array:
     """`type × set`: the log growth of each type when rare, against the other."""
-    held, start = _holder(parameters, values, None)
-    selection = held(np.outer([RARE, 1 - RARE], np.ones_like(start))).selection
-    return selection.reshape(2, -1) * [[1], [-1]]
+    held = _Holder(parameters, values, None)
+    return held.selection(np.outer([RARE, 1 - RARE], np.ones(held.sets))) * [[1], [-1]]
 
 
 def outlook(parameters: Parameters, values: Arrays, start: Array | None = None) -> Regime:
     """The regime reached from `start`, or the scenario's own. An absent type starts as rare."""
     if not two_types(parameters, values):
         return settle(parameters, values, start)
-    held, first = _holder(parameters, values, start)
-    columns, at_first = np.arange(len(first)), held(first).selection
+    held = _Holder(parameters, values, start)
+    columns, first, at_first = np.arange(held.sets), held.first, held.at_first
     way = np.where(at_first > 0, 1, -1)
     fixation = np.where(way > 0, 1 - RARE, RARE)
 
     # Walk the way that selection points, looking closer where it is weakest, until it turns.
     points = 6 if parameters.random_environment else 21
     path = np.linspace(first, fixation, points)
-    push = way * held(path).selection.reshape(path.shape)
+    push = way * held.selection(path)
     for _ in range(0 if parameters.random_environment else 2):
         weakest = np.where((push <= 0).cumsum(axis=0) == 0, push, np.inf).argmin(axis=0)
         ends = (path[(weakest + side).clip(0, len(path) - 1), columns] for side in (-1, 1))
         closer = np.linspace(next(ends), next(ends), points - 1)[1:-1]
         path, push = (
             np.vstack([path, closer]),
-            np.vstack([push, way * held(closer).selection.reshape(closer.shape)]),
+            np.vstack([push, way * held.selection(closer)]),
         )
         order = np.argsort(way * path, axis=0)
         path, push = np.take_along_axis(path, order, 0), np.take_along_axis(push, order, 0)
     push[0] = abs(at_first)
     turns, stop = (push <= 0).any(axis=0), (push <= 0).argmax(axis=0).clip(1)
     still = abs(at_first) <= _NEUTRAL
-    bracket = [array[stop + side, columns] for array in (path, push) for side in (-1, 0)]
-    inner = turns & ~still
-    balance = _root(lambda p: way * held(p).selection, *bracket, inner) if inner.any() else first
-    return held(np.select([still, inner], [first, balance], fixation))
+    inner, balance = turns & ~still, first
+    if inner.any():
+        bracket = tuple(array[stop + side, columns] for array in (path, push) for side in (-1, 0))
+        balance = _root(lambda p: way * held.selection(p), bracket, inner)
+    return held.at(np.select([still, inner], [first, balance], fixation))
 
 
 def _root(
     push: Callable[[Array], Array],
-    near: Array,
-    far: Array,
-    at_near: Array,
-    at_far: Array,
+    bracket: tuple[Array, ...],
     wanted: Array,
 ) -> Array:
     """Where `push` falls through 0, by the Illinois form of false position."""
+    near, far, at_near, at_far = bracket
     at_near, at_far = np.where(wanted, at_near, 1), np.where(wanted, at_far, -1)
     guess, last = near, np.zeros(len(near))
     for _ in range(30):

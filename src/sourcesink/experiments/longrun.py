@@ -10,7 +10,7 @@ from sourcesink.simulation.cycle import World
 from sourcesink.simulation.parameters import Arrays, Parameters
 from sourcesink.simulation.sampler import TINY
 
-_SETTLED, _MOST_STEPS = 1e-11, 6000
+_SETTLED, _MOST_STEPS, _ROUGH_STEPS = 1e-11, 6000, 600
 _BURN_IN, _AVERAGED, _REPLICATES = 200, 800, 16
 """In a random environment nothing settles, and a long stretch is averaged instead."""
 _FAINT, _VAST = 1e-60, 1e60
@@ -64,9 +64,16 @@ def even_types(world: World, frequency: Array) -> None:
 
 
 def settle(
-    parameters: Parameters, values: Arrays, start: Array | None = None, hold: Array | None = None
+    parameters: Parameters,
+    values: Arrays,
+    start: Array | None = None,
+    hold: Array | None = None,
+    rough: bool = False,
 ) -> Regime:
-    """Run from `start`, or the scenario's own, until nothing changes. `hold` fixes a frequency."""
+    """Run from `start`, or the scenario's own, until nothing changes.
+
+    `hold` fixes the first type's frequency. `rough` stops once the sign of selection is clear.
+    """
     sets = max((len(column) for column in values.values()), default=1)
     sets = sets if hold is None else len(hold)
     columns = parameters.with_values(values)
@@ -121,8 +128,9 @@ def settle(
             rare = np.log(abs(means[3]).clip(1e-13)) * 1e-3
             marks = np.nan_to_num(np.vstack([np.log(total), means[0] / total, *means[1:], rare]))
             if before is not None:
-                settled = abs(marks - before).max(axis=0) < _SETTLED
-                if settled.all() or world.time > _MOST_STEPS:
+                enough = np.maximum(rough * 1e-4 * abs(means[4]), _SETTLED)
+                settled = abs(marks - before).max(axis=0) < enough
+                if settled.all() or world.time > (_ROUGH_STEPS if rough else _MOST_STEPS):
                     break
     total = means[0].sum(axis=0)
     abundance = np.where(

@@ -61,10 +61,12 @@ def sweep(
     if names[0] == "eta" or names[0].startswith("local_growth"):
         tables["boundary"] = edge = _boundary(grids, first.reshape(shape))
         along = next(iter(grids))
+        places = listing(f"{x:.4g}" for x in edge[along])
+        if len(edge) > 3:
+            places = f"{edge[along].min():.4g} to {edge[along].max():.4g}"
         conclusions.append(
-            f"It crosses 1, an inversion, at {along} = "
-            f"{listing([f'{x:.4g}' for x in edge[along]], 5)}, read between grid points. "
-            "`threshold` finds a crossing exactly."
+            f"It crosses 1, an inversion, at {along} = {places}, read between grid points. The "
+            "command 'threshold' finds a crossing exactly."
             if len(edge)
             else f"It does not cross 1 along {along}."
         )

@@ -116,9 +116,7 @@ def allocation(result: Result) -> Figure:
     )
     style.reference(axes)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.set(
-        xlabel="The patch's share of the offspring", ylabel="Long-run growth per step, when rare"
-    )
+    axes.set(xlabel="The patch's share of the offspring", ylabel="Long-run growth per step")
     style.legend(figure, axes)
     return figure
 

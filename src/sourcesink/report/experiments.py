@@ -97,7 +97,7 @@ def threshold(result: Result) -> Figure:
     areas[0].set_ylabel(short(result.summary["label"], 42))
     for name in invaders:
         areas[1].plot(scan[key], scan[name], label=f"type {short(name.partition('.')[2])}")
-        areas[1].set_ylabel("Growth when rare, against the other")
+        areas[1].set_ylabel("Relative growth when rare")
     for axes in areas:
         style.reference(axes)
         _key_axis(axes, key, scan[key].to_numpy())

@@ -236,7 +236,7 @@ LAYOUTS = {
         ),
         Section(
             "eta",
-            "η, the paper's criterion",
+            "η: who produces more for their room?",
             "One patch's production per unit of capacity over the other's. An inversion is a "
             "crossing of 1.",
             eta,

@@ -73,7 +73,7 @@ class World:
             raise InputError(
                 f"The population passes {self.sampler.most:.0e} at time {self.time}, because "
                 "nothing limits its growth. Give the patches a capacity or crowding, or run fewer "
-                "steps. The command `growth` gives the rate for any length of time."
+                "steps. The command 'growth' gives the rate for any length of time."
             )
 
     def composition(self) -> Array:
@@ -98,7 +98,9 @@ class World:
             state, moves = disperse(free, anchored, room, now, sampler)
             if holders is not None:
                 state = state + holders
-            carried = translocate(state, rates, sampler) if rates.has("translocate.number") else []
+            carried: list[tuple[int, int, Array]] = []
+            if rates.has("translocate.number"):
+                state, carried = translocate(state, rates, sampler)
             production = births + alive
             self.time += 1
             self.place(state)

@@ -138,9 +138,11 @@ def _through_pool(
     return arrivals if staying is None else arrivals + staying, moves
 
 
-def translocate(state: Array, rates: Rates, sampler: Expectations) -> list[tuple[int, int, Array]]:
-    """Move animals in place. Returns each origin, destination and the number moved."""
-    moved = []
+def translocate(
+    state: Array, rates: Rates, sampler: Expectations
+) -> tuple[Array, list[tuple[int, int, Array]]]:
+    """The new state, and each origin and destination with the number moved."""
+    state, moved = state.copy(), []  # the ledger still needs the arrivals as they were
     for origin in np.flatnonzero((target := rates.parameters.flags["target"]) >= 0).tolist():
         to = target[origin]
         room = (rates.capacity[to] - state[:, :, to].sum(axis=CLASSES)).clip(0)
@@ -149,4 +151,4 @@ def translocate(state: Array, rates: Rates, sampler: Expectations) -> list[tuple
         state[:, :, origin] -= taken
         state[:, :, to] += taken
         moved.append((origin, to, taken.sum(axis=CLASSES)))
-    return moved
+    return state, moved

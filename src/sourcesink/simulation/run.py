@@ -140,6 +140,7 @@ def _over_time(
     shares = record.followed / np.maximum(record.total[:, None], 1e-300)
     extant = (record.total > 0).sum(axis=1, keepdims=True)
     _, share_lower, share_upper = band(shares, axis=2)
+    local = np.exp(record.log_growth[:, :shown])
     tables = {
         "abundance": tidy(
             names,
@@ -158,10 +159,16 @@ def _over_time(
         "budget": tidy(names, **{name: first[name][:-1] for name in COLUMNS}),
         "growth": tidy(
             names,
-            local_growth=np.exp(record.log_growth[:, :shown]),
+            local_growth=local,
             mean_growth=measures.local_growth(first)[:-1],
             realised_growth=measures.realised_growth(first)[:-1],
-            contribution=measures.contribution(first)[:-1],
+            contribution=local
+            * (
+                1
+                - np.nan_to_num(
+                    _ratio(first["lost"].values, measures.production(first).values)[:-1]
+                )
+            ),
             status=np.where(np.isnan(record.log_growth), "empty", status.STATUS[signs + 1])[
                 :, :shown
             ],
@@ -213,7 +220,10 @@ def _conclusions(summary: dict[str, Any], record: Record, limit: Equilibrium | N
         set(patches["status"]) == {"sink"}
         and np.median(record.total[-1]) > np.median(record.total[steps // 2]) * 1.01
     ):
-        sentences.append("Every patch is a sink, and yet the population grows. See `growth`.")
+        sentences.append(
+            "Every patch is a sink, and yet the population grows. The command 'growth' gives the "
+            "rate."
+        )
     if limit is not None:
         sentences.append(_equilibrium_sentence(limit, steps))
     if (eta := summary.get("eta")) and np.isfinite(eta["final"]):
