@@ -13,6 +13,7 @@ from scipy import stats
 import sourcesink
 from sourcesink import InputError, run
 from sourcesink.ledger import COLUMNS, local_growth
+from sourcesink.simulation.kernels import mixed
 from sourcesink.simulation.sampler import WholeAnimals
 
 SEEDS = st.integers(0, 10**6)
@@ -128,7 +129,14 @@ def test_poisson_draws(mean):
 
 @pytest.mark.parametrize(
     ("counts", "most"),
-    [([3, 1, 2], 4), ([90, 0, 130], 200), ([90, 40, 130], 30), ([4000, 9000, 7], 6000)],
+    [
+        ([3, 1, 2], 4),
+        ([3, 1, 2], 5),
+        ([3, 0, 9], 1),
+        ([90, 0, 130], 200),
+        ([90, 40, 130], 30),
+        ([4000, 9000, 7], 6000),
+    ],
 )
 def test_the_ceiling_is_hypergeometric(counts, most):
     crowd = np.tile(np.array(counts, float)[:, None, None], 40_000)
@@ -146,6 +154,29 @@ def test_moves_are_multinomial(n):
     assert not sent[1].any()
     for group in ([0], [2], [4], [2, 3]):
         assert fits(sent[group].sum(axis=0), stats.binom(n, shares[group].sum())) > 1e-3
+
+
+@pytest.mark.parametrize("n", [12, 300, 5000])
+def test_moves_along_links_are_multinomial(n):
+    patches = {name: {"initial": n * (name == "a"), "birth": 0, "death": 0} for name in "abcd"}
+    matrix = {"a": {"b": 0.1, "c": 0.05, "d": 0.25}, "b": {"a": 0.5}}
+    data = {"steps": 1, "replicates": 30_000, "whole_animals": True, "patches": patches}
+    sent = run(data | {"dispersal": {"kind": "matrix", "matrix": matrix}}).ledger.abundance[:, 1]
+    for group, share in (("a", 0.6), ("b", 0.1), ("d", 0.25), ("bc", 0.15)):
+        assert fits(sent.sel(patch=list(group)).sum("patch").values, stats.binom(n, share)) > 1e-3
+
+
+def test_the_random_bits_are_splitmix64():
+    """The published first outputs from the seed 1234567."""
+    states = (np.uint64((1234567 + n * 0x9E3779B97F4A7C15) % 2**64) for n in (1, 2))
+    assert [mixed(state) for state in states] == [6457827717110365317, 3203168211198807973]
+
+
+def test_neighbouring_draws_are_independent():
+    sampler = WholeAnimals(np.random.SeedSequence(1))
+    sample = sampler.binomial(np.full(400_000, 100.0), np.array(0.3))
+    for lag in (1, 2, 255, 256, 257):
+        assert abs(np.corrcoef(sample[lag:], sample[:-lag])[0, 1]) < 4 / len(sample) ** 0.5
 
 
 def test_extinction_of_a_branching_process():

@@ -110,9 +110,8 @@ def table_text(table: pd.DataFrame, most: int) -> pd.DataFrame:
         label = _LABELS.get(name, name if "." in name else name.replace("_", " "))
         if name.endswith("lower") and (uppers := text.get(name[:-5] + "upper")):
             label = "95% interval"
-            exact = np.allclose(
-                *(rows[n].astype(float) for n in (name, name[:-5] + "upper")), 1e-6, 0
-            )
+            low, high = (rows[end].astype(float) for end in (name, name[:-5] + "upper"))
+            exact = np.allclose(low, high, atol=0)
             cells = [a and f"{a} to {b}" * (not exact) for a, b in zip(cells, uppers, strict=True)]
         elif (name.endswith("upper") and name[:-5] + "lower" in text) or (
             label == "SE" and not rows[name].any()

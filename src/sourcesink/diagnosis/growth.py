@@ -29,7 +29,8 @@ def log_growth(ledger: xr.Dataset) -> Array:
 
 def band(draws: Array, axis: int = 0) -> Array:
     """The median, and the limits of the central 95%, stacked first."""
-    return np.quantile(draws, [0.5, 0.025, 0.975], axis=axis)
+    ordered = np.sort(draws, axis=axis)  # sorting is quicker than the three partitions
+    return np.quantile(ordered, [0.5, 0.025, 0.975], axis=axis, overwrite_input=True)
 
 
 def two_sided(z: Array) -> Array:

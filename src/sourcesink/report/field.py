@@ -186,8 +186,8 @@ LAYOUTS = {
                 "Growth is what a site's residents produce, counting those that leave and not "
                 "those that arrive. A verdict needs the whole 95% interval of long-run growth on "
                 "one side of 1. That interval carries uncertain rates, count error and the "
-                "variation between "
-                "intervals. Window growth only describes the period studied.", verdicts),
+                "variation between intervals. Window growth only describes the period studied.",
+                verdicts),
         Section("flows", "Who supplies whom?",
                 "Animals moving in a mean interval. Each disc shows a site's mean abundance.",
                 flows, folded=True),
@@ -197,12 +197,10 @@ LAYOUTS = {
                 "overstates the evidence."),
         Section("event_curve", "How often can a site bear the event?",
                 "Long-run growth against the event's frequency, with its 95% interval. Each event "
-                "is "
-                "taken to be like those in the study.", event_curve, folded=True),
+                "is taken to be like those in the study.", event_curve, folded=True),
         Section("event_effects", "What the event does",
                 "Rates in intervals without the event and during it, with the interval of the "
-                "latter. "
-                "The likelihood-ratio test covers all sites at once."),
+                "latter. The likelihood-ratio test covers all sites at once."),
         Section("patches", "Did the event hit every patch?",
                 "The number of patches whose catch fell, rose or held across each event. P is "
                 "Fisher's exact test of that site against the others."),
@@ -210,8 +208,7 @@ LAYOUTS = {
                 "Estimated animals at each occasion, with 95% intervals.", abundance, folded=True),
         Section("survival", "Survival",
                 "Of the average animal present, with 95% intervals. A flat line means that the "
-                "data "
-                "gave no reason to let it vary.", survival, folded=True),
+                "data gave no reason to let it vary.", survival, folded=True),
         Section("growth", "Growth in each interval",
                 "With 95% intervals. A filled point differs from 1 after the correction for the "
                 "number of tests.", growth, folded=True),
@@ -236,7 +233,8 @@ LAYOUTS = {
     ],
     "select": [
         _MODELS,
-        Section("tests", "Likelihood-ratio tests", "A small P favours the general model."),
+        Section("tests", "Likelihood-ratio tests", "A small P favours the general model.",
+                folded=True),
         Section("estimates", "Estimates of the best model", _ESTIMATES, estimates, folded=True),
     ],
     "gof": [Section("tests", "The tests", _FIT)],

@@ -12,9 +12,11 @@ from sourcesink.simulation.cycle import World
 from sourcesink.simulation.inheritance import inheritance_of
 from sourcesink.simulation.parameters import Arrays, Parameters
 
-_CELLS = 40_000
+_CELLS = 60_000
 """Numbers in a block's state: enough to hide Python's overhead, few enough to stay in cache."""
-_MOST_REPLICATES = 250
+_MOST_REPLICATES = 4096
+_ROW, _MOST_CELLS = 32, 1_000_000
+"""The kernels want a row of so many replicates, which large landscapes get up to this size."""
 
 Recorder = Callable[..., Arrays]
 """Runs a `World`, given with its replicates and any further arguments, and returns arrays."""
@@ -46,7 +48,8 @@ def run_blocks(
     limits.RUNS.check(count * runs * len(parameters.patches), "The experiment")
     cells = parameters.arrays["initial"].shape[0] * inheritance_of(extremes).count
     cells *= len(parameters.patches)
-    size = int(np.clip(_CELLS // cells, 1, min(_MOST_REPLICATES, runs)))
+    fitting = max(_CELLS // cells, min(_ROW, _MOST_CELLS // cells), 1)
+    size = min(2 ** (fitting.bit_length() - 1), _MOST_REPLICATES, runs)
     width = max(_CELLS // (cells * size), 1)
     blocks = [
         (range(first, min(first + width, count)), range(start, min(start + size, runs)))

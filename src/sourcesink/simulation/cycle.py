@@ -78,7 +78,7 @@ class World:
 
     def composition(self) -> Array:
         """`name × patch × column`: over abundance, each type's frequency or the trait's mean."""
-        return np.tensordot(self.genetics.weights, self.state.sum(axis=0), 1)
+        return np.einsum("ng,sgpc->npc", self.genetics.weights, self.state)
 
     def step(self, now: Conditions | None = None) -> Step:
         now = now or self.environment.draw(self.time)

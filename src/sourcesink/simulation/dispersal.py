@@ -9,7 +9,7 @@ from sourcesink.ledger import Array
 from sourcesink.simulation import settlement
 from sourcesink.simulation.environment import Conditions
 from sourcesink.simulation.rates import Rates
-from sourcesink.simulation.sampler import TINY, Expectations, sum_by
+from sourcesink.simulation.sampler import TINY, Expectations
 
 CLASSES = (0, 1)
 """The axes of stage and type."""
@@ -67,11 +67,11 @@ def _along_links(
     assert links is not None
     chance = rates.moves
     if now.struck is not None and not np.isnan(fleeing := rates["catastrophe.emigration"]).all():
-        direction = chance / np.maximum(sum_by(chance, links.starts), TINY)[links.origin]
+        direction = chance / np.maximum(links.leaving(chance), TINY)[links.origin]
         flees = (now.struck & ~np.isnan(fleeing))[links.origin]
         chance = np.where(flees, direction * fleeing[links.origin], chance)
     chance = chance.copy()
-    chance[links.home] = (1 - sum_by(chance, links.starts)).clip(0)
+    chance[links.home] = (1 - links.leaving(chance)).clip(0)
     flows = sampler.spread(leaving, chance, links)
     if rates.has("dispersal.cost"):
         flows = sampler.binomial(
@@ -81,7 +81,7 @@ def _along_links(
         flows[..., links.home, :] += staying
     if _capped_after(rates):
         flows = sampler.admit(flows, room, links)
-    state = sum_by(flows[..., links.inbound, :], links.inbound_starts)
+    state = links.arriving(flows)
 
     def moves(_: Expectations) -> Moves:
         away = flows.sum(axis=CLASSES)
@@ -90,9 +90,7 @@ def _along_links(
         if (count := len(links.home)) <= MAPPED:
             between = np.zeros((count, count))
             between[links.origin, links.to] = away.sum(axis=1)
-        return Moves(
-            sum_by(away, links.starts), sum_by(away[links.inbound], links.inbound_starts), between
-        )
+        return Moves(links.leaving(away), links.arriving(away), between)
 
     return state, moves
 
@@ -124,9 +122,9 @@ def _through_pool(
 
     def moves(clerk: Expectations) -> Moves:
         stages, types, patches, columns = leaving.shape
-        by_origin = np.moveaxis(leaving, 2, 0).reshape(patches, stages * types, columns)
+        by_origin = leaving.transpose(2, 0, 1, 3).reshape(patches, stages * types, columns)
         settled = clerk.choose(by_origin, arrivals.sum(axis=2).reshape(-1, columns))
-        origins = np.moveaxis(settled.reshape(patches, stages, types, columns), 0, 2)
+        origins = settled.reshape(patches, stages, types, columns).transpose(1, 2, 0, 3)
         home = clerk.returning(origins, arrivals)
         out, into = ((a.sum(axis=CLASSES) - home).clip(0) for a in (origins, arrivals))
         between = None

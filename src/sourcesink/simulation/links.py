@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from sourcesink import limits
 from sourcesink.ledger import Array
@@ -21,14 +22,31 @@ class Links:
     inbound: Array
     """The links in order of destination."""
     inbound_starts: Array
+    _by_origin: sparse.csr_array
+    _by_destination: sparse.csr_array
 
     @property
     def home(self) -> Array:
         return self.starts[:-1]
 
+    def leaving(self, flows: Array) -> Array:
+        """Sum `... × link × column` by origin."""
+        return _summed(self._by_origin, flows)
+
+    def arriving(self, flows: Array) -> Array:
+        """Sum `... × link × column` by destination."""
+        return _summed(self._by_destination, flows)
+
     def find(self, origin: int, to: int) -> int | None:
         own = range(self.starts[origin], self.starts[origin + 1]) if origin >= 0 else ()
         return next((link for link in own if self.to[link] == to), None)
+
+
+def _summed(incidence: sparse.csr_array, flows: Array) -> Array:
+    if flows.ndim == 2:
+        return incidence @ flows
+    sums = [incidence @ part for part in flows.reshape(-1, *flows.shape[-2:])]
+    return np.reshape(sums, (*flows.shape[:-2], *sums[0].shape))
 
 
 def links_of(scenario: Scenario) -> Links | None:
@@ -55,11 +73,7 @@ def links_of(scenario: Scenario) -> Links | None:
     order = np.argsort(origin, kind="stable")
     origin, to, distance = origin[order], to[order], np.append(np.zeros(count), distance)[order]
     inbound, ends = np.argsort(to, kind="stable"), np.arange(count + 1)
-    return Links(
-        origin,
-        to,
-        distance,
-        np.searchsorted(origin, ends),
-        inbound,
-        np.searchsorted(to[inbound], ends),
-    )
+    starts, inbound_starts = np.searchsorted(origin, ends), np.searchsorted(to[inbound], ends)
+    by_origin = sparse.csr_array((np.ones(len(to)), np.arange(len(to)), starts))
+    by_destination = sparse.csr_array((np.ones(len(to)), inbound, inbound_starts))
+    return Links(origin, to, distance, starts, inbound, inbound_starts, by_origin, by_destination)

@@ -9,11 +9,6 @@ from sourcesink.simulation.links import Links
 TINY = 1e-300
 
 
-def sum_by(values: Array, starts: Array) -> Array:
-    """Sum `... × entry × column` over the runs of entries that begin at `starts[:-1]`."""
-    return np.add.reduceat(values, starts[:-1], axis=-2)
-
-
 class Expectations:
     """Every draw is its mean. Arrays end in `patch × column`, after any axes of class."""
 
@@ -54,8 +49,8 @@ class Expectations:
         return n[..., links.origin, :] * chance
 
     def admit(self, flows: Array, most: Array, links: Links) -> Array:
-        """The flows, cut evenly where more than `most` would be in a patch."""
-        total = sum_by(flows.sum(axis=(0, 1))[links.inbound], links.inbound_starts)
+        """The flows, cut evenly where more than `most` would be in a patch. May reuse `flows`."""
+        total = links.arriving(flows.sum(axis=(0, 1)))
         return flows * (np.minimum(most, total) / np.maximum(total, TINY))[links.to]
 
 
@@ -87,23 +82,17 @@ class WholeAnimals(Expectations):
         return out
 
     def _keep(self, counts: Array, most: Array, members: Array, starts: Array) -> Array:
-        kept = np.array(counts, order="C")
-        most = _dense(most, (len(starts) - 1, kept.shape[-1]))
-        self.kernels.keep(self.rng, kept.reshape(-1, *kept.shape[-2:]), members, starts, most)
-        return kept
+        most = _dense(most, (len(starts) - 1, counts.shape[-1]))
+        self.kernels.keep(self.rng, counts.reshape(-1, *counts.shape[-2:]), members, starts, most)
+        return counts
 
     def choose(self, counts: Array, most: Array) -> Array:
         each = np.arange(counts.shape[-2] + 1)
-        return self._keep(counts, most, each, each)
-
-    def _spread(self, n: Array, chance: Array, starts: Array) -> Array:
-        out = np.empty((*n.shape[:-2], len(chance), n.shape[-1]))
-        flat = (a.reshape(-1, *a.shape[-2:]) for a in (_dense(n), out))
-        self.kernels.spread(self.rng, next(flat), _dense(chance), starts, next(flat))
-        return out
+        return self._keep(np.array(counts, order="C"), most, each, each)
 
     def allot(self, pool: Array, shares: Array) -> Array:
-        return self._spread(pool[..., None, :], shares, np.array([0, len(shares)]))
+        sent = self.rng.multinomial(pool.astype(np.int64), shares.T)
+        return np.swapaxes(sent, -1, -2).astype(float)
 
     def deal(self, pool: Array, quota: Array) -> Array:
         left, dealt = pool[..., None, :], []
@@ -123,10 +112,24 @@ class WholeAnimals(Expectations):
         return np.array(home)
 
     def spread(self, n: Array, chance: Array, links: Links) -> Array:
-        return self._spread(n, chance, links.starts)
+        """A multinomial: first who leaves, and then the leavers, one link at a time."""
+        flows = np.empty((*n.shape[:-2], len(chance), n.shape[-1]))
+        link, last = links.home, links.starts[1:] - 1
+        left, rest = n, np.ones((len(link), 1))
+        while True:
+            if (ends := link == last).any():
+                flows[..., link[ends], :] = left[..., ends, :]
+                link, last, rest = link[~ends], last[~ends], rest[~ends]
+                left = left[..., ~ends, :]
+            if not len(link):
+                return flows
+            # Without its rounding error, a half or a quarter takes only one or two rounds of coins.
+            share = (np.minimum(chance[link], rest) / rest.clip(TINY)).round(14)
+            flows[..., link, :] = drawn = self.binomial(left, share)
+            left, rest, link = left - drawn, rest - chance[link], link + 1
 
     def admit(self, flows: Array, most: Array, links: Links) -> Array:
-        return self._keep(flows, most, links.inbound, links.inbound_starts)
+        return self._keep(_dense(flows), most, links.inbound, links.inbound_starts)
 
 
 def _dense(values: Array, shape: tuple[int, ...] | None = None) -> Array:
