@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from sourcesink.experiments.sweep import sweep as sweep
     from sourcesink.experiments.threshold import threshold as threshold
     from sourcesink.experiments.viability import viability as viability
+    from sourcesink.explorer.serve import app as app
     from sourcesink.files.stored import load_result as load_result
     from sourcesink.papers.reproduce import reproduce as reproduce
     from sourcesink.parallel import compute as compute
@@ -57,6 +58,7 @@ _HOMES = {
     "Scenario": "scenario.model",
     "SourceSinkError": "errors",
     "analyze": "estimation.analysis",
+    "app": "explorer.serve",
     "calibrate": "experiments.calibrate",
     "classify": "experiments.classify",
     "compare": "experiments.decisions",

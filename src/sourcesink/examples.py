@@ -3,6 +3,7 @@
 import shlex
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ SIMULATED = (
     "These records are simulated from the rates that Johnson (2004) published for rolled-leaf "
     "beetles. They are not his field data."
 )
+EXAMPLE_OPTIONS: dict[str, Any] = {"event": "flood", "frequency": "4/44"}
 _SITES = ("flood zone", "upland")
 _PATCHES = np.array([17, 58])
 _OCCASIONS, _FLOODED = 14, 11
@@ -59,12 +61,17 @@ def beetle_tables() -> tuple[pd.DataFrame, pd.DataFrame]:
     return captures.sort_values(["occasion", "animal"]), floods
 
 
-def demo(out: PathLike = "sourcesink-demo") -> Result:
-    """Write the simulated beetle study into the folder `out`, analyse it and write its report."""
-    files = Path(out) / "beetles-simulated.csv", Path(out) / "floods.csv"
+def write_beetles(folder: PathLike) -> tuple[Path, Path]:
+    files = Path(folder) / "beetles-simulated.csv", Path(folder) / "floods.csv"
     for file, table in zip(files, beetle_tables(), strict=True):
         write_file(file, csv_bytes(table))
-    result = analyze(files[0], covariates=files[1], event="flood", frequency="4/44")
+    return files
+
+
+def demo(out: PathLike = "sourcesink-demo") -> Result:
+    """Write the simulated beetle study into the folder `out`, analyse it and write its report."""
+    files = write_beetles(out)
+    result = analyze(files[0], covariates=files[1], **EXAMPLE_OPTIONS)
     captures, floods, folder = (shlex.quote(p.as_posix()) for p in (*files, Path(out)))
     command = (
         f"sourcesink analyze {captures} --covariates {floods} --event flood --frequency 4/44 "

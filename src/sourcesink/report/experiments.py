@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
@@ -75,18 +76,24 @@ def _phase(
     if not ratio:
         figure.colorbar(axes.pcolormesh(x, y, values, cmap="viridis", rasterized=True), label=label)
         return
-    logs = np.log2(values.clip(1e-6))
-    reach = max(abs(np.nan_to_num(logs, posinf=0)).max(), 0.01)
+    mesh = phase_mesh(axes, x, y, values)
+    ticks = np.linspace(*mesh.get_clim(), 5)
+    figure.colorbar(mesh, label=label, extend="both").set_ticks(
+        list(ticks), labels=[f"{2**tick:.3g}" for tick in ticks]
+    )
+
+
+def phase_mesh(axes: Axes, x: Array, y: Array, ratios: Array) -> QuadMesh:
+    """Ratios `y × x`, blue above 1 and orange below, with a line where they cross it."""
+    logs = np.log2(ratios.clip(1e-6))
+    reach = np.clip(abs(np.nan_to_num(logs, posinf=0)).max(), 0.01, 2)
     mesh = axes.pcolormesh(
         x, y, logs, cmap=_DIVERGING, norm=Normalize(-reach, reach), rasterized=True
-    )
-    ticks = np.linspace(-reach, reach, 5)
-    figure.colorbar(mesh, label=label).set_ticks(
-        list(ticks), labels=[f"{2**tick:.3g}" for tick in ticks]
     )
     if (logs > 0).any() and (logs < 0).any():
         axes.contour(x, y, logs, [0], colors=INK, linewidths=1.4)
         axes.plot([], [], color=INK, label="inversion boundary")
+    return mesh
 
 
 def threshold(result: Result) -> Figure:

@@ -142,18 +142,18 @@ def _cull(rng: Generator, cells: Array, surplus: Array, heads: Array, gone: Arra
                 cells[cell, i] = undecided = undecided if surplus[i] > 0 else 0
                 top = max(top, undecided)
             most[cell] = top
-    for i in np.flatnonzero(surplus):  # the last few, one by one
+    for crowd in np.flatnonzero(surplus):  # the last few, one by one
         total = 0
         for cell in range(size):
-            total += cells[cell, i]
-        for picked in range(surplus[i]):
+            total += cells[cell, crowd]
+        for picked in range(surplus[crowd]):
             state, u = _uniform(state)
             place, home = int(u * (total - picked)), 0
             for cell in range(size - 1):
-                place -= cells[cell, i]
+                place -= cells[cell, crowd]
                 home += place >= 0
-            cells[home, i] -= 1
-            gone[home, i] += 1
+            cells[home, crowd] -= 1
+            gone[home, crowd] += 1
 
 
 @kernel

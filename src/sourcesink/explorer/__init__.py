@@ -1,0 +1,1 @@
+"""The browser app. It draws what the library computes, and holds no science of its own."""
