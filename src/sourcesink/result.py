@@ -61,6 +61,8 @@ def provenance(
 
 def plain(value: Any) -> Any:
     """`value` in strict JSON's types: tables become records, and NaN and infinity None."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, pd.DataFrame):
         value = value.to_dict("records")
     if isinstance(value, np.ndarray | np.generic):

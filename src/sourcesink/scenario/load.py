@@ -4,6 +4,7 @@ import copy
 import io
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -25,6 +26,7 @@ ScenarioSource: TypeAlias = Scenario | Mapping[str, Any] | Result | PathLike
 """A scenario, its keys, an analysis or run that holds one, a file, or a preset's name."""
 
 
+@cache
 def _preset_texts() -> dict[str, str]:
     files = sorted(resources.files("sourcesink.scenario").joinpath("presets").iterdir(), key=str)
     return {file.name.removesuffix(".toml"): file.read_text("utf-8") for file in files}

@@ -1,0 +1,48 @@
+"""The work that is timed. All of it goes through the public functions."""
+
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import sourcesink
+
+RING = Path(__file__).with_name("ring.toml")
+THREE_SITES = {"sites": ["a", "b", "c"], "survival": [0.8, 0.75, 0.7], "capture": [0.5, 0.4, 0.3]}
+THREE_SITES["movement"] = np.full((3, 3), 0.05) + 0.85 * np.eye(3)
+
+
+def study(animals, occasions):
+    """A simulated study of three steady sites that marks about so many animals."""
+    recruitment = 1 - np.array(THREE_SITES["survival"])
+    initial = animals / (0.54 * occasions + 1.6)
+    return sourcesink.virtual_study(
+        **THREE_SITES, occasions=occasions, initial=initial, recruitment=recruitment, seed=4
+    ).captures
+
+
+def long_fit():
+    """19 parameters: survival and capture by site and season, and movement by pair and season."""
+    captures = study(3300, 270)
+    seasons = {"occasion": np.arange(1, 271), "season": np.sin(np.arange(270) * np.pi / 6)}
+    captures = sourcesink.read_captures(captures, covariates=pd.DataFrame(seasons))
+    formulas = {"survival": "site * season", "capture": "site * season"}
+    return captures, lambda: sourcesink.fit(captures, **formulas, movement="site:to + season")
+
+
+def figure_2():
+    vary = {
+        "patches.deciduous.capacity": np.linspace(100, 5000, 1000),
+        "patches.deciduous.growth.d": [1.35, 1.5, 1.65],
+    }
+    return sourcesink.sweep("habitat-ratio", vary=vary, output="eta")
+
+
+def ring(patches=100, **changes):
+    """The ring at another size."""
+    data = tomllib.loads(RING.read_text("utf-8"))
+    del data["patch_table"]
+    angles = 2 * np.pi * np.arange(patches) / patches
+    places = {f"p{n}": {"x": np.cos(a), "y": np.sin(a)} for n, a in enumerate(angles)}
+    return data | {"patches": places} | changes
