@@ -46,6 +46,8 @@ def read(tmp_path):
         CLEAN.replace("9,3,forêt", "9,3,FORÊT"),
         CLEAN.replace("ê", "e\u0302"),
         CLEAN.replace("10.5", '"10,5"').replace("12.25", '"12,25"').replace("9.0", "9"),
+        CLEAN + "Total,,,63.5\n",
+        CLEAN.encode().replace("ê".encode(), "ê".encode("cp1252"), 1),
         CLEAN.replace("9,2,", "animal,occasion,site,mass\n9,2.0,"),
     ],
 )

@@ -96,13 +96,14 @@ def test_a_decimal_comma_is_explained(tmp_path):
 )
 def test_patches_and_links_from_tables(tmp_path, links):
     (tmp_path / "p.csv").write_text(
-        "Name;Initial;fecundity.0;fecundity.1;Capacity\nSt. Mary;10;0;1,5;\nfen;20;0;2;50\n"
+        "Name;Initial;fecundity.0;fecundity.1;Capacity;Notes\n"
+        "St. Mary;10;0;1,5;;\nfen;20;0;2;50;wet\nTotal;30;0;3,5;50;\n"
     )
     (tmp_path / "l.csv").write_text(links)
     (tmp_path / "a.toml").write_text(
         'steps = 1\nstages = ["j", "a"]\npatch_table = "p.csv"\n'
         "[defaults]\ntransitions = [[0, 0], [0.5, 0.5]]\n"
-        '[dispersal]\nkind = "matrix"\nmatrix = "l.csv"\n'
+        '[dispersal]\nkind = "Matrix"\nmatrix = "l.csv"\n'
     )
     result = run(tmp_path / "a.toml", set="patches.St. Mary.initial=20")
     assert list(result.patches.abundance) == pytest.approx([25 * 0.9 + 6, 24 + 2.5])

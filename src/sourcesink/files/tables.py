@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import zipfile
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -24,6 +25,7 @@ TableSource: TypeAlias = PathLike | pd.DataFrame
 Rows = list[list[str]]
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TOTALS = {"total", "totals", "total:", "grand total", "sum"}
 _HEAD = 60
 """Rows searched for the header and the separator."""
 
@@ -108,7 +110,7 @@ def read_table(
 def _spelled(value: Any) -> str:
     """A typed cell as text that reads back to the same value."""
     if isinstance(value, str):
-        return value
+        return unicodedata.normalize("NFC", value)
     if pd.isna(value) is True:
         return ""
     if isinstance(value, float | np.floating):
@@ -226,6 +228,9 @@ def _below_header(table: Table, rows: Rows, wanted: set[str]) -> Table:
     body = [number for number in filled if number > top and rows[number] != header]
     if not body:
         raise InputError(f"{table.name} has a header but no rows under it.")
+    notes = list(table.notes)
+    if len(body) > 1 and [n for n in body if rows[n][0].casefold() in _TOTALS] == body[-1:]:
+        notes.append(f"Row {body.pop() + 1} of {table.name} holds totals, and was skipped.")
     limits.SHEET_CELLS.check(len(body) * len(header), table.name)
     for number in body:
         row = rows[number]
@@ -239,7 +244,6 @@ def _below_header(table: Table, rows: Rows, wanted: set[str]) -> Table:
     cells = pd.DataFrame([rows[n] for n in body], index=np.array(body) + 1, dtype=object)
     cells.columns = [name or f"column {i + 1}" for i, name in enumerate(header)]
     cells = cells.loc[:, [bool(n) or (cells.iloc[:, i] != "").any() for i, n in enumerate(header)]]
-    notes = list(table.notes)
     if top > filled[0]:
         notes.append(f"The header of {table.name} is row {top + 1}; the text above was skipped.")
     return replace(table, cells=cells, notes=notes)

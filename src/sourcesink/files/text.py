@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import os
+import re
 import unicodedata
 from pathlib import Path
 
@@ -18,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 
 
@@ -45,9 +47,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, li
     """The text, with Unix line ends and composed accents, and a note of any guess."""
     notes = []
     if encoding is None and (encoding := _marked_encoding(data)) is None:
-        encoding = _code_page(data)
+        mended = _mostly_utf8(data)
+        data, encoding = (mended, "utf-8") if mended else (data, _code_page(data))
+        how = "a mix of UTF-8 and cp1252" if mended else encoding
         notes.append(
-            f"{name} is not UTF-8 and was read as {encoding}. If names look wrong, give "
+            f"{name} is not UTF-8 and was read as {how}. If names look wrong, give "
             "--encoding or save the file as UTF-8."
         )
     try:
@@ -78,6 +82,15 @@ def _marked_encoding(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _mostly_utf8(data: bytes) -> bytes | None:
+    """All in UTF-8, if it is that but for a few letters pasted in from a Western code page."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(_STRAY.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) < 3 * stray:
+        return None
+    return _STRAY.sub(lambda m: bytes([ord(m[0]) & 255]).decode("cp1252", "replace"), text).encode()
 
 
 def _code_page(data: bytes) -> str:

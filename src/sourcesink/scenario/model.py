@@ -127,6 +127,9 @@ def _normalised(data: dict[str, Any]) -> dict[str, Any]:
                 patches[name] = patch = _merged(defaults, patch)
                 if type(patch.get("closed")) in (int, float) and patch["closed"] in (0, 1):
                     patch["closed"] = bool(patch["closed"])
+    for table in (data.get("dispersal"), data.get("genetics")):
+        if isinstance(table, dict) and isinstance(table.get("kind"), str):
+            table["kind"] = table["kind"].strip().casefold()
     for name in ("steps", "replicates", "seed"):
         if isinstance(data.get(name), float) and data[name].is_integer():
             data[name] = int(data[name])

@@ -9,6 +9,7 @@ from sourcesink.files.tables import Table, fold
 from sourcesink.scenario import keys
 from sourcesink.scenario.schema import Patch
 
+_REMARKS = ("note", "notes", "remarks", "comment", "comments")
 Opener = Callable[[str, list[str]], Table]
 """From a file's name and the columns expected, to its table."""
 
@@ -45,7 +46,7 @@ def _patches(table: Table) -> dict[str, dict[str, Any]]:
         patches[name] = {}
     known = {fold(name): name for name in Patch.model_fields}
     for heading in table.columns:
-        if heading == column:
+        if heading == column or fold(heading) in _REMARKS:
             continue
         first, dot, rest = heading.partition(".")
         key = known.get(fold(first), first) + dot + rest
