@@ -25,11 +25,11 @@ if TYPE_CHECKING:
     from sourcesink.experiments.allocation import optimize as optimize
     from sourcesink.experiments.calibrate import calibrate as calibrate
     from sourcesink.experiments.classify import classify as classify
-    from sourcesink.experiments.decisions import compare as compare
-    from sourcesink.experiments.decisions import rank as rank
+    from sourcesink.experiments.compare import compare as compare
     from sourcesink.experiments.growth import growth as growth
     from sourcesink.experiments.hysteresis import hysteresis as hysteresis
     from sourcesink.experiments.power import power as power
+    from sourcesink.experiments.rank import rank as rank
     from sourcesink.experiments.sensitivity import sensitivity as sensitivity
     from sourcesink.experiments.sweep import sweep as sweep
     from sourcesink.experiments.threshold import threshold as threshold
@@ -61,7 +61,7 @@ _HOMES = {
     "app": "explorer.serve",
     "calibrate": "experiments.calibrate",
     "classify": "experiments.classify",
-    "compare": "experiments.decisions",
+    "compare": "experiments.compare",
     "compute": "parallel",
     "convert": "captures.convert",
     "demo": "examples",
@@ -76,7 +76,7 @@ _HOMES = {
     "power": "experiments.power",
     "preset": "scenario.load",
     "presets": "scenario.load",
-    "rank": "experiments.decisions",
+    "rank": "experiments.rank",
     "read_captures": "captures.read",
     "reproduce": "papers.reproduce",
     "run": "simulation.run",

@@ -31,6 +31,7 @@ app = typer.Typer(
 
 
 def option(text: str, *flags: str, metavar: str | None = None, panel: str | None = None) -> Any:
+    metavar = metavar or (" " if flags else None)  # a switch takes no value, so shows no type
     return typer.Option(*flags, help=text, metavar=metavar, rich_help_panel=panel)
 
 
@@ -47,7 +48,10 @@ def _version(asked: bool) -> None:
 @app.callback()
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", help="Show the version.", callback=_version, is_eager=True)
+        bool,
+        typer.Option(
+            "--version", help="Show the version.", metavar=" ", callback=_version, is_eager=True
+        ),
     ] = False,
 ) -> None:
     """Which habitats are sources, which are sinks, and how sure can you be?

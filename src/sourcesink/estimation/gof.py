@@ -73,7 +73,7 @@ def gof(
         c_hat /= float(simulated.mean())
         conclusions.append(f"Against {bootstrap} simulated studies, {p_value(p)}.")
     if df:
-        advice = f"pass --c-hat {c_hat:.2f} to fit and select" if c_hat > 1 else "no widening"
+        advice = f"pass --c-hat {c_hat:.2f} to fit and select" if c_hat >= 1.005 else "no widening"
         failed = failures(tests)
         conclusions.append(f"ĉ = {c_hat:.2f}: {advice}.")
         conclusions.append(

@@ -89,7 +89,7 @@ def classify(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
             if rows.any()
         ],
         warnings=warnings
-        + ["These classes use the central rates; `growth` shows their uncertainty."]
+        + ["These classes use the central rates; the command 'growth' shows their uncertainty."]
         * bool(parameters.uncertainty),
         assumptions=[
             "A pseudo-sink can only be told from a true sink through the density dependence or "

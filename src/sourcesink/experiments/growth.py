@@ -72,7 +72,8 @@ def growth(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
             "losing any one may end the population."
         )
     else:
-        conclusions.append(f"Alone, {listing(standing) or 'no patch'} would grow.")
+        central = " at the central rates" * bool(parameters.uncertainty)
+        conclusions.append(f"Alone, {listing(standing) or 'no patch'} would grow{central}.")
     summary = {"growth": system.growth, "se": system.se, "method": system.method}
     summary |= {"persists_in_sinks_only": sinks_only, "patches": alone_rows}
     return loaded.result(

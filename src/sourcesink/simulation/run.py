@@ -25,6 +25,12 @@ _PAIRED = 6
 """Among more patches than this, η of the first two says little and is left out."""
 
 
+_NO_VERDICT = (
+    "The rates are uncertain, and source and sink here describe their average. That is no "
+    "verdict: the command 'growth' gives the chance that each patch grows."
+)
+
+
 def run(scenario: ScenarioSource, *, set: Assignments = None, full_ledger: bool = False) -> Result:
     """Simulate a scenario: a TOML file, a preset's name, a `Scenario` or an analysis.
 
@@ -83,6 +89,7 @@ def run(scenario: ScenarioSource, *, set: Assignments = None, full_ledger: bool 
         summary=summary,
         tables=tables,
         conclusions=conclusions,
+        warnings=[_NO_VERDICT] * bool(parameters.uncertainty),
         notes=_notes(parameters, record),
         datasets={"ledger": make_ledger(record.ledger, times, names), "mean": mean},
     )
@@ -182,6 +189,7 @@ def _over_time(
         )
     if (
         1 < len(parameters.patches) <= _PAIRED
+        and (parameters.genetics or not parameters.uncertainty)  # a forecast assumes its capacities
         and np.isfinite(capacity := record.mean["capacity"][:, :2].T).all()
     ):
         eta = status.eta(measures.production(first).values[:-1, :2].T, capacity)

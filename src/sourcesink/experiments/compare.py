@@ -1,0 +1,83 @@
+"""`compare`: management alternatives side by side."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sourcesink.errors import InputError
+from sourcesink.experiments.alternatives import (
+    ASSUMPTIONS,
+    changes_from,
+    chosen_measure,
+    effects,
+)
+from sourcesink.experiments.varying import replicated
+from sourcesink.result import Result
+from sourcesink.scenario.keys import Assignments, parse_assignments
+from sourcesink.scenario.load import ScenarioSource, open_scenario
+from sourcesink.simulation.parameters import parameters_of
+
+
+def compare(
+    scenario: ScenarioSource,
+    *,
+    options: Mapping[str, Assignments] | Sequence[str] | None = None,
+    by: str | None = None,
+    below: float = 1.0,
+    set: Assignments = None,
+) -> Result:
+    """Set management alternatives against the scenario as it stands.
+
+    `options` maps each name to keys and values, or lists texts such as
+    `"harvest: patches.a.harvest=0.1; patches.b.harvest=0.1"`. By default they are the
+    scenario's `[alternatives]`. The columns growth, abundance and risk are changes.
+    """
+    loaded = open_scenario(scenario, set)
+    base = loaded.scenario
+    given: dict[str, Any] = dict(options) if isinstance(options, Mapping) else {}
+    for text in [options] if isinstance(options, str) else [] if given else options or []:
+        name, colon, rest = text.partition(":")
+        named = bool(colon) and "=" not in name
+        given[name.strip() if named else text] = [
+            part for part in (rest if named else text).split(";") if part.strip()
+        ]
+    if not (given := given or dict(base.alternatives)):
+        raise InputError(
+            'Nothing to compare. Give --option "NAME: KEY=VALUE", or add [alternatives.NAME] to '
+            "the scenario."
+        )
+    baseline, alternatives = replicated(parameters_of(base), base), {}
+    for name, values in given.items():
+        try:
+            changed = parameters_of(base.updated(parse_assignments(values), balance=True))
+        except InputError as error:
+            raise InputError(f"The alternative '{name}': {error}") from None
+        if (changed.steps, list(changed.patches)) != (baseline.steps, list(baseline.patches)):
+            raise InputError(
+                f"The alternative '{name}' must keep the steps and patches. For a new patch, list "
+                "it with closed = true and open it."
+            )
+        alternatives[name] = replace(changed, replicates=baseline.replicates, seed=baseline.seed)
+    measure = chosen_measure(by, baseline)
+    level, table = changes_from(baseline, alternatives, below)
+    table.insert(0, "alternative", list(alternatives))
+    table = table.sort_values(
+        measure, ascending=measure == "risk", kind="stable", ignore_index=True
+    )
+    conclusions = [f"'{row.alternative}' {effects(row, level)}." for row in table.itertuples()]
+    top = table.iloc[0]
+    helps = top[f"{measure}_upper"] < 0 if measure == "risk" else top[f"{measure}_lower"] > 0
+    verdict = (
+        f"'{top.alternative}' does best"
+        if helps
+        else "no alternative is clearly better than doing nothing"
+    )
+    return loaded.result(
+        "compare",
+        "Alternatives",
+        {"options": options, "by": by, "below": below, "set": set},
+        summary={"by": measure, "baseline": level, "alternatives": table},
+        tables={"alternatives": table},
+        conclusions=[f"By {measure}, {verdict}.", *conclusions],
+        assumptions=ASSUMPTIONS,
+    )

@@ -1,0 +1,144 @@
+"""`rank`: which patch or link matters most."""
+
+import numpy as np
+import pandas as pd
+
+from sourcesink import progress
+from sourcesink.captures.options import Names, split
+from sourcesink.errors import InputError
+from sourcesink.experiments.alternatives import (
+    ALTERNATIVES,
+    ASSUMPTIONS,
+    changes_from,
+    chosen_measure,
+    effects,
+)
+from sourcesink.experiments.varying import replicated
+from sourcesink.result import Result
+from sourcesink.scenario.keys import Assignments
+from sourcesink.scenario.load import ScenarioSource, open_scenario
+from sourcesink.simulation.parameters import Parameters, Slot, parameters_of
+from sourcesink.simulation.record import record_run
+from sourcesink.words import listing, suggestion
+
+_ACTIONS = {"remove": "Removing", "degrade": "Degrading", "restore": "Restoring", "cut": "Cutting"}
+
+
+def rank(
+    scenario: ScenarioSource,
+    *,
+    action: str = "remove",
+    amount: float = 0.25,
+    by: str | None = None,
+    patches: Names | None = None,
+    below: float = 1.0,
+    set: Assignments = None,
+) -> Result:
+    """Remove, degrade or restore each patch in turn, or cut each link, and rank the effects.
+
+    Degrading and restoring change a patch's offspring by the share `amount`. `by` is `growth`,
+    `abundance` or `risk`. The columns of those names are changes from the baseline.
+    """
+    if action not in _ACTIONS:
+        raise InputError(f"--action {action} is not an action. {suggestion(action, _ACTIONS)}")
+    if not 0 < amount <= (1 if action == "degrade" else 100):
+        raise InputError(f"--amount is a share above 0, and for degrade at most 1, not {amount}.")
+    loaded = open_scenario(scenario, set)
+    baseline = replicated(parameters_of(loaded.scenario), loaded.scenario)
+    chosen, measure = split(patches) or list(baseline.patches), chosen_measure(by, baseline)
+    for name in chosen:
+        if name not in baseline.patches:
+            raise InputError(
+                f"--patches: '{name}' is not a patch. {suggestion(name, baseline.patches)}"
+            )
+    ALTERNATIVES.check(len(chosen))
+    alternatives = (
+        _cuts(baseline, chosen)
+        if action == "cut"
+        else {name: _treated(baseline, name, action, amount) for name in chosen}
+    )
+    level, table = changes_from(baseline, alternatives, below)
+    table.insert(0, "link" if action == "cut" else "patch", list(alternatives))
+    if action != "cut":
+        with progress.listening(None):
+            record = record_run(baseline, False)
+        late = {
+            name: record.mean[name][baseline.steps // 2 : baseline.steps].sum(axis=0)
+            for name in ("abundance", "births", "deaths", "lost")
+        }
+        made = late["abundance"] + late["births"] - late["deaths"]
+        growth = np.exp(pd.DataFrame(record.log_growth[baseline.steps // 2 :]).mean().to_numpy())
+        places = [baseline.patches[name] for name in chosen]
+        table["local_growth"] = growth[places]
+        table["contribution"] = (growth * (1 - late["lost"] / np.maximum(made, 1e-300)))[places]
+    harm_first = (action != "restore") != (measure == "risk")
+    table = table.sort_values(measure, ascending=harm_first, kind="stable", ignore_index=True)
+    table.insert(0, "rank", range(1, len(table) + 1))
+    top = table.iloc[0]
+    conclusions = [
+        f"By {measure}, {top.iloc[1]} matters most. {_ACTIONS[action]} it {effects(top, level)}."
+    ]
+    if action == "remove":
+        sinks = table[table["local_growth"] < 1]
+        vital = sinks[
+            (sinks["risk_lower"] > 0.05)
+            | ((level["growth"] + sinks["growth_upper"] < 1) & (level["growth"] > 1))
+        ]
+        conclusions += [
+            f"{row.patch} is a sink, and yet the population needs it: removing it "
+            f"{effects(row, level)}."
+            for row in vital.head(3).itertuples()
+        ]
+        if len(drains := table[(table["growth_lower"] > 0) & (table["risk"] <= 0)]):
+            conclusions.append(
+                f"Without {listing(drains['patch'], last='or')} the rest would grow faster when "
+                "rare, but only if the animals that go there stayed in better habitat."
+            )
+    return loaded.result(
+        "rank",
+        f"{_ACTIONS[action]} each {table.columns[1]}",
+        {
+            "action": action,
+            "amount": amount,
+            "by": by,
+            "patches": patches,
+            "below": below,
+            "set": set,
+        },
+        summary={"action": action, "by": measure, "baseline": level, "ranking": table},
+        tables={"ranking": table},
+        conclusions=conclusions,
+        assumptions=[
+            "Animals that would have gone to a removed patch or along a cut link go elsewhere or "
+            "stay home.",
+            *ASSUMPTIONS,
+        ],
+    )
+
+
+def _treated(baseline: Parameters, patch: str, action: str, share: float) -> Parameters:
+    place = (baseline.patches[patch],)
+    if action == "remove":
+        return baseline.with_values([(Slot("closed", place), 1.0)])
+    return baseline.with_values(
+        [(Slot("treatment", place), 1 + (share if action == "restore" else -share))]
+    )
+
+
+def _cuts(baseline: Parameters, chosen: list[str]) -> dict[str, Parameters]:
+    """Each pair of linked patches, cut both ways."""
+    if (links := baseline.links) is None or len(links.to) == len(links.home):
+        raise InputError("--action cut needs links: dispersal of kind 'matrix' or 'kernel'.")
+    names, pairs = list(baseline.patches), dict[tuple[int, int], list[int]]()
+    for link, ends in enumerate(zip(links.origin, links.to, strict=True)):
+        if ends[0] != ends[1] and any(names[end] in chosen for end in ends):
+            pairs.setdefault((min(ends), max(ends)), []).append(link)
+    ALTERNATIVES.check(len(pairs))
+    if not pairs:
+        raise InputError(f"{listing(chosen)} has no links to cut. Choose other --patches.")
+    return {
+        f"{names[a]} – {names[b]}": baseline.with_values(
+            [(Slot("open", (link,)), 0.0) for link in both]
+        )
+        for (a, b), both in pairs.items()
+    }
