@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 import sourcesink
-from sourcesink.ledger import contribution
 
 FITS = 21
 OPTIONS = ("survival", "capture", "movement", "groups", "traits", "intervals")
@@ -110,6 +109,9 @@ def test_portal_is_undecided_though_its_window_declines(reference):
     plain = result.budget.eval("log((survivors + emigrants + recruits) / abundance)")
     plain = np.exp(plain.groupby(result.budget.site).mean())
     np.testing.assert_allclose(plain, [0.985, 0.983], atol=0.001)
-    draws = np.log(contribution(result.ledger)).mean("time")
+    ledger = result.ledger
+    draws = np.log(1 + (ledger.births - ledger.deaths - ledger.lost) / ledger.abundance).mean(
+        "time"
+    )
     assert (draws.quantile(0.975, "replicate") < 0).all()  # a decline that sampling cannot explain
     assert (simple.window_upper - simple.window_lower < (simple.upper - simple.lower) / 3).all()

@@ -42,7 +42,7 @@ def ledger_table(ledger: xr.Dataset) -> pd.DataFrame:
 
 
 def production(ledger: xr.Dataset) -> xr.DataArray:
-    """Animals alive because of a patch at the end of a step, before any move or are lost."""
+    """Animals alive because of a patch at the end of a step, before any is moved or lost."""
     return ledger["abundance"] + ledger["births"] - ledger["deaths"]
 
 
@@ -55,9 +55,9 @@ def local_growth(ledger: xr.Dataset) -> xr.DataArray:
     return _per_animal(production(ledger), ledger)
 
 
-def contribution(ledger: xr.Dataset) -> xr.DataArray:
-    """C, production per resident that settles anywhere. NaN where the patch is empty."""
-    return _per_animal(production(ledger) - ledger["lost"], ledger)
+def contribution(growth: Array, ledger: xr.Dataset) -> Array:
+    """C, the part of local `growth` that settles anywhere, by the ledger's share of losses."""
+    return growth * (1 - ledger["lost"].values / production(ledger).values.clip(1e-300))
 
 
 def realised_growth(ledger: xr.Dataset) -> xr.DataArray:

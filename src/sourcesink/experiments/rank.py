@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from sourcesink import progress
 from sourcesink.captures.options import Names, split
@@ -14,6 +15,7 @@ from sourcesink.experiments.alternatives import (
     effects,
 )
 from sourcesink.experiments.varying import replicated
+from sourcesink.ledger import COLUMNS, contribution
 from sourcesink.result import Result
 from sourcesink.scenario.keys import Assignments
 from sourcesink.scenario.load import ScenarioSource, open_scenario
@@ -62,15 +64,14 @@ def rank(
     if action != "cut":
         with progress.listening(None):
             record = record_run(baseline, False)
-        late = {
-            name: record.mean[name][baseline.steps // 2 : baseline.steps].sum(axis=0)
-            for name in ("abundance", "births", "deaths", "lost")
-        }
-        made = late["abundance"] + late["births"] - late["deaths"]
-        growth = np.exp(pd.DataFrame(record.log_growth[baseline.steps // 2 :]).mean().to_numpy())
+        half = slice(baseline.steps // 2, baseline.steps)
+        late = xr.Dataset(
+            {name: ("patch", record.mean[name][half].sum(axis=0)) for name in COLUMNS}
+        )
+        growth = np.exp(pd.DataFrame(record.log_growth[half]).mean().to_numpy())
         places = [baseline.patches[name] for name in chosen]
         table["local_growth"] = growth[places]
-        table["contribution"] = (growth * (1 - late["lost"] / np.maximum(made, 1e-300)))[places]
+        table["contribution"] = contribution(growth, late)[places]
     harm_first = (action != "restore") != (measure == "risk")
     table = table.sort_values(measure, ascending=harm_first, kind="stable", ignore_index=True)
     table.insert(0, "rank", range(1, len(table) + 1))

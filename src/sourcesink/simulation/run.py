@@ -119,10 +119,9 @@ def _patch_table(
         for name, values in zip(("median", "lower", "upper"), spread, strict=True):
             table[name] = pd.Series(values)
     late = mean.isel(replicate=0, time=slice(-span - 1, -1))
-    kept = _ratio(late["lost"].values.sum(axis=0), measures.production(late).values.sum(axis=0))
     table["share"] = _ratio(final, final.sum())
     table["local_growth"] = np.exp(growth).round(12)
-    table["contribution"] = table["local_growth"] * (1 - np.nan_to_num(kept))
+    table["contribution"] = measures.contribution(table["local_growth"].values, late.sum("time"))
     table["net_export"] = measures.net_export(late).values.mean(axis=0)
     if limit is not None and limit.abundance is not None:
         table["equilibrium"] = limit.abundance
@@ -169,13 +168,7 @@ def _over_time(
             local_growth=local,
             mean_growth=measures.local_growth(first)[:-1],
             realised_growth=measures.realised_growth(first)[:-1],
-            contribution=local
-            * (
-                1
-                - np.nan_to_num(
-                    _ratio(first["lost"].values, measures.production(first).values)[:-1]
-                )
-            ),
+            contribution=measures.contribution(local, first.isel(time=slice(-1))),
             status=np.where(np.isnan(record.log_growth), "empty", status.STATUS[signs + 1])[
                 :, :shown
             ],
