@@ -24,10 +24,10 @@ _MANGLED = re.compile(
 )
 _RULES = {
     "without a tag": "set aside; they show only that the occasion was sampled",
-    "with a mangled tag": "set aside: a spreadsheet turned the tag into a number or date, and "
+    "with a mangled tag": "set aside, as a spreadsheet turned the tag into a number or date, and "
     "several tags can give the same one",
-    "repeated within an occasion": "set aside: the first row of an animal in an occasion counts",
-    "after a removal": "set aside: an animal that was not released cannot be caught again",
+    "repeated within an occasion": "set aside, as an animal's first row in an occasion counts",
+    "after a removal": "set aside, as an animal that was not released cannot be caught again",
 }
 
 
@@ -81,6 +81,7 @@ def from_records(table: Table, options: Reading) -> Captures:
     for rule, which in aside.items():
         if len(which):
             where = listing(table.cells.index[np.sort(which)], 3)
+            where = f"row{'s' * (len(which) > 1)} {where}"
             notes.append(f"{counted(len(which), 'row')} {rule} ({where}): {_RULES[rule]}.")
     if moved := int((repeat & (site != np.roll(site, 1))).sum()):
         notes.append(f"{moved:,} of the repeats were at another site; the first site counts.")

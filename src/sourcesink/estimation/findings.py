@@ -103,15 +103,16 @@ def _flags(budget: Budget) -> Array:
 
 def budget_notes(captures: Captures, budget: Budget, flags: pd.Series) -> list[str]:
     rules = {
-        "zero count": "start or end with no animal counted. They stay in, with the abundance that "
-        "a count of zero allows (at least half an animal), and weigh little",
-        "negative recruits": "have negative estimated recruitment: fewer were counted than should "
-        "have survived. That is count error or absence, and setting it to 0 would inflate growth",
-        "production floored": "have more estimated immigrants than animals, so production is "
+        "zero count": "no animal was counted at the start or the end. Such intervals stay in, with "
+        "the abundance that a count of zero allows (at least half an animal), and weigh little",
+        "negative recruits": "there is negative estimated recruitment: fewer were counted than "
+        "should have survived. That is count error or absence, and setting it to 0 would inflate "
+        "growth",
+        "production floored": "more immigrants were estimated than animals, so production is "
         "taken as half an animal",
     }
     notes = [
-        f"{number:,} of the {len(flags):,} site intervals {rule}."
+        f"In {number:,} of the {len(flags):,} site intervals {rule}."
         for word, rule in rules.items()
         if (number := flags.str.contains(word).sum())
     ]

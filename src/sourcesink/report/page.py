@@ -12,6 +12,8 @@ from sourcesink.result import Result, table_text
 from sourcesink.words import chance
 
 _MOST_ROWS, _MOST_CARDS = 160, 12
+_FIRST_ROWS = 24
+"""A long table of patches shows this many, so that the figures stay within reach."""
 
 
 def page(result: Result, sections: Sequence[Section], images: Mapping[str, bytes]) -> str:
@@ -19,7 +21,7 @@ def page(result: Result, sections: Sequence[Section], images: Mapping[str, bytes
     parts = []
     for section in sections:
         table = result.tables[section.table]
-        text = table_text(table, _MOST_ROWS)
+        text = table_text(table, _FIRST_ROWS if section.table == "patches" else _MOST_ROWS)
         parts.append(
             {
                 "section": section,

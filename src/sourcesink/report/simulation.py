@@ -208,7 +208,7 @@ LAYOUTS = {
             "The patches at the end",
             "Local growth is what a patch's residents produce, wherever it ends up: above 1, a "
             "source. Contribution leaves out those who found no room or died on the way. Where "
-            "rates vary, both are geometric means over the later half of the run.",
+            "rates vary, both rest on the geometric mean over the later half of the run.",
         ),
         Section(
             "abundance",
