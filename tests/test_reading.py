@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import sourcesink
 from sourcesink import InputError, limits, read_captures
+from sourcesink.estimation.budget import read_counts
 
 CLEAN = """animal,occasion,site,mass
 007,1,forêt,10.5
@@ -273,3 +274,79 @@ def test_long_records_round_trip(tmp_path_factory, seed, separator, encoding):
     shuffled = captures.to_frame().sample(frac=1, random_state=seed)
     shuffled.to_csv(file, sep=separator, encoding=encoding, index=False)
     assert sorted(read_captures(file).histories().tolist()) == sorted(captures.histories().tolist())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "t1,t2,t3\nY,N,Y\nN,Y,Y\n",
+        "t1,t2,t3\nT,F,T\nF,T,T\n",
+        "t1,t2,t3\n1,NA,1\nNA,1,1\n",
+        "Visit 1,Visit2,visit 3*\n1,0,1\n0,1,1\n",
+        "animal,ch,date\na,101,2020-01-13\nb,011,2020-02-13\n",
+        "/* from Notepad */\n101 1;\n011 1;\n",
+    ],
+)
+def test_spellings_of_one_pair_of_histories(read, content):
+    assert read(content, "file.txt").histories().tolist() == [[1, 0, 1], [0, 1, 1]]
+
+
+def test_a_title_above_an_inp_file(read):
+    assert read("Dippers of 2020\n101 1;\n011 1;\n", "a.inp").count.sum() == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "animals"),
+    [
+        ("animal,ch,count\na,101,2\nb,010,1\n", "count", 3),
+        ("ch,frequency\n101,150.25\n011,150.75\n", "frequency", 301),
+        ("animal,occasion,freq\na,1,150.25\nb,2,150.75\n", "freq", 301),
+    ],
+)
+def test_a_column_that_may_not_count_animals(read, content, column, animals):
+    with pytest.raises(InputError, match=f"--freq {column} for the first, or --freq none"):
+        read(content)
+    assert read(content, freq=column).count.sum() == animals
+    assert read(content, freq="none").count.sum() == 2
+    assert column in read(content, freq="none").traits
+
+
+def test_tags_that_are_no_tags(read):
+    odd = "".join(f"{tag},1,forêt,1\n" for tag in ("?", "Unmarked", "2020-03-03"))
+    assert read(CLEAN + odd).histories().tolist() == HISTORIES
+    assert "tag 0 is repeated" in read(CLEAN + "0,1,forêt,1\n" * 6).warnings[0]
+
+
+def test_a_habitat_beside_the_site_is_pointed_out(read):
+    assert "--site habitat" in read(CLEAN.replace("mass", "habitat")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        (["20/01/13", "20/02/10", "20/03/09"], "--date-order"),
+        ([2020.11, 2020.12, 2021.01], "dates"),
+    ],
+)
+def test_times_that_would_be_misread(read, times, message):
+    with pytest.raises(InputError, match=message):
+        read("animal,occasion\n" + "".join(f"a,{time}\n" for time in times))
+
+
+def test_a_count_belongs_to_the_nearest_session(read):
+    captures = read("animal,date\na,2020-01-10\na,2020-02-10\na,2020-03-10\n")
+    counts = pd.DataFrame({"date": ["2020-01-09", "2020-02-09", "2020-03-11"], "count": [5, 6, 7]})
+    assert read_counts(counts, captures, None).value.ravel().tolist() == [5, 6, 7]
+
+
+def test_covariates_may_cover_sites_that_were_filtered_out(read):
+    rain = pd.DataFrame({"occasion": 1, "site": ["prairie", "forêt"], "rain": [4, 5]})
+    assert read(CLEAN, where="site=prairie", covariates=rain).covariates["rain"][0].tolist() == [4]
+
+
+def test_converting_keeps_or_states_the_timing(read, tmp_path):
+    captures = read("ch\n1001\n1100\n", intervals="1,2.5,1")
+    sourcesink.convert(captures, tmp_path / "new.inp")
+    assert list(read_captures(tmp_path / "new.inp").intervals) == [1, 2.5, 1]
+    assert "--intervals 1,2.5,1" in sourcesink.convert(captures, tmp_path / "new.csv").warnings[0]
+    assert read_captures(tmp_path / "new.csv").histories().tolist() == captures.histories().tolist()

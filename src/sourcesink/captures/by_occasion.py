@@ -11,13 +11,16 @@ from sourcesink.words import counted, suggestion
 
 
 def read_by_occasion(
-    source: TableSource, captures: Captures, date_order: str | None = None
+    source: TableSource, captures: Captures, date_order: str | None = None, nearest: bool = False
 ) -> tuple[Table, dict[str, Array], list[str]]:
-    """The table, its other columns as `occasion × site` (missing where not given), and notes."""
+    """The table, its other columns as `occasion × site` (missing where not given), and notes.
+
+    A date belongs to the interval that it falls in, or with `nearest` to the nearest occasion.
+    """
     table = read_table(source, [*columns.OCCASION, *columns.DATE, *columns.SITE])
     when = table.require(*columns.OCCASION, *(columns.DATE if captures.dates is not None else ()))
     where = table.find(*columns.SITE)
-    occasion = _occasions(table, when, captures, date_order)
+    occasion = _occasions(table, when, captures, date_order, nearest)
     site = _sites(table, where, captures)
     inside = occasion >= 0
     if not inside.any():
@@ -27,7 +30,7 @@ def read_by_occasion(
             f"is not an occasion of the study, which runs from {captures.occasions[0]} to "
             f"{captures.occasions[-1]}. Number them alike.",
         )
-    notes = list(table.notes)
+    notes, inside = list(table.notes), inside & (site >= 0)
     if outside := int((~inside).sum()):
         notes.append(f"{counted(outside, 'row')} of {table.name} outside the study: not used.")
     seen: set[tuple[int, int]] = set()
@@ -59,12 +62,18 @@ def _cells(table: Table, column: str) -> Array:
     return np.where(missing, np.nan, values.names(table, column)[0])
 
 
-def _occasions(table: Table, column: str, captures: Captures, date_order: str | None) -> Array:
-    """Each row's place among the occasions, or -1. A date belongs to the interval it falls in."""
+def _occasions(
+    table: Table, column: str, captures: Captures, date_order: str | None, nearest: bool
+) -> Array:
+    """Each row's place among the occasions, or -1."""
     if captures.dates is not None and (
         column == table.find(*columns.DATE) or not values.looks_numeric(table, column)
     ):
         days = values.dates(table, column, date_order)
+        if nearest:
+            first, last = captures.dates.T
+            away = np.maximum(first - days[:, None], days[:, None] - last)
+            return np.where(away.min(axis=1) <= np.diff(first).max() / 2, away.argmin(axis=1), -1)
         place = np.searchsorted(captures.dates[:, 0], days, side="right") - 1
         return np.where(days > captures.dates[-1, 1], -1, place)
     if isinstance(captures.occasions[0], str):
@@ -81,6 +90,8 @@ def _sites(table: Table, column: str | None, captures: Captures) -> Array:
 
     def place(cell: str) -> int:
         if values.name_key(cell) not in known:
+            if captures.tally.get("filtered out"):  # --where may have left that site out
+                return -1
             hint = suggestion(cell, captures.sites)
             raise table.error(column, cell, f"is not a site in the captures. {hint}")
         return known[values.name_key(cell)]

@@ -47,14 +47,30 @@ def removals(table: Table, options: Reading) -> Array:
     return np.any(removed, axis=0) if removed else np.zeros(len(table.cells), bool)
 
 
-def frequencies(table: Table, names: tuple[str, ...]) -> Array:
-    column = table.find(*names)
+def frequencies(
+    table: Table, options: Reading, caught: Array | None = None
+) -> tuple[str | None, Array]:
+    """The column that says how many animals each row stands for, and those numbers.
+
+    `caught` is given for wide histories, and counts the captures in each.
+    """
+    given = options.get("freq")
+    usual = table.find(*(COUNT[:1] if caught is None else COUNT))
+    column = usual if not given else None if given.casefold() == "none" else table.require(given)
     if column is None:
-        return np.ones(len(table.cells))
+        return None, np.ones(len(table.cells))
     counts = values.numbers(table, column)
-    if names != COUNT and (counts <= 0).any():
+    if caught is None and (counts <= 0).any():
         raise table.error(column, table.text(column)[counts <= 0][0], "should be above 0.")
-    return counts
+    measured = abs(counts).min() > 10 and (counts % 1).any()  # as a radio frequency is
+    individual = table.find(*ANIMAL) and column != table.find("freq")
+    tallied = caught is not None and len(counts) > 5 and (counts == caught).all()
+    if not given and (abs(counts) > 1).any() and (measured or individual or tallied):
+        raise InputError(
+            f"{table.name}: column '{column}' could count the animals that each row stands for, "
+            f"or be a trait. Give --freq {column} for the first, or --freq none."
+        )
+    return column, counts
 
 
 def traits_of(
@@ -62,7 +78,7 @@ def traits_of(
 ) -> dict[str, Any]:
     """`traits`, `unusable` and `varying` of `Captures`. `rows` are in order of record and time."""
     group = table.require(given) if (given := options.get("group")) else table.find("group")
-    reserved = {table.find(name) for name in ("released", "freq", "patch", "group")}
+    reserved = {table.find(name) for name in ("released", "patch", "group")}
     traits, unusable, varying = {}, {}, {}
     for column in table.columns:
         if column != group and (column in used | reserved or table.columns.count(column) > 1):

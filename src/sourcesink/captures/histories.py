@@ -14,9 +14,12 @@ from sourcesink.captures.occasions import calendar_of, parse_intervals
 from sourcesink.captures.options import Reading, split
 from sourcesink.errors import InputError
 from sourcesink.files import values
-from sourcesink.files.tables import Table
+from sourcesink.files.tables import Table, fold
 from sourcesink.ledger import Array
 from sourcesink.words import counted
+
+_NUMBERED = r"(\D*)\d+\W?|\d{4}-\d\d-\d\d"
+"""The header of an occasion's column, perhaps with a footnote's mark."""
 
 
 def encode(
@@ -44,7 +47,11 @@ def _numbered(symbols: list[str], codes: Array, name: str) -> tuple[Array, tuple
     for index in np.argsort(-np.bincount(codes.ravel()), kind="stable"):
         spelling.setdefault(values.name_key(symbols[index]), symbols[index])
     blank = {"0": 0, "0.0": 0, "": 0, "-": 0, "false": 0, "no": 0}
-    blank |= dict.fromkeys(values.MISSING - {""}, UNSAMPLED)
+    if set(spelling) - values.MISSING in ({"y", "n"}, {"t", "f"}) and "" not in spelling:
+        blank |= {"n": 0, "f": 0}
+    # R writes NA for every empty cell of a pivoted table, which then has no other mark for a miss.
+    missed = UNSAMPLED if blank.keys() & spelling.keys() else 0
+    blank |= dict.fromkeys(values.MISSING - {""}, missed) | {".": UNSAMPLED}
     sites = in_natural_order(site for key, site in spelling.items() if key not in blank)
     limits.SITES.check(len(sites), name)
     number = blank | {values.name_key(site): n for n, site in enumerate(sites, 1)}
@@ -62,9 +69,9 @@ def occasion_columns(table: Table, options: Reading) -> list[str]:
         return [column]
     series: dict[str, list[str]] = {}
     for column in table.columns:
-        if match := re.fullmatch(r"(\D*)\d+|\d{4}-\d\d-\d\d", column):
-            series.setdefault((match[1] or "").casefold(), []).append(column)
-    found = [names for prefix, names in series.items() if len(names) > 2 and prefix != "column "]
+        if match := re.fullmatch(_NUMBERED, column):
+            series.setdefault(fold(match[1] or ""), []).append(column)
+    found = [names for prefix, names in series.items() if len(names) > 2 and prefix != "column"]
     if len(found) > 1:
         raise InputError(
             f"{table.name}: the history could start at '{found[0][0]}' or '{found[1][0]}'. "
@@ -86,8 +93,8 @@ def from_histories(table: Table, wide: list[str], options: Reading) -> Captures:
         limits.OCCASIONS.check(len(wide), table.name)
         codes, symbols = pd.factorize(np.stack([table.text(c) for c in wide], axis=1).ravel())
         seen, sites = _numbered(list(symbols), codes.reshape(-1, len(wide)), table.name)
-        numbered = all(re.fullmatch(r"\D*\d+|\d{4}-\d\d-\d\d", column) for column in wide)
-        heads = wide if numbered else [str(number) for number in range(1, len(wide) + 1)]
+        numbered = all(re.fullmatch(_NUMBERED, column) for column in wide)
+        heads = [re.sub(r"\W$", "", name) if numbered else str(n) for n, name in enumerate(wide, 1)]
         header = Table(table.name, pd.DataFrame({"header": heads}, dtype=object))
         calendar = calendar_of(header, ["header"], options | {"sessions": None}, False)
         if len(set(calendar.index)) < len(wide):
@@ -95,8 +102,9 @@ def from_histories(table: Table, wide: list[str], options: Reading) -> Captures:
         histories = np.full((len(seen), len(calendar.labels)), UNSAMPLED, np.int8)
         histories[:, calendar.index] = seen
         labels, intervals, dates = calendar.labels, calendar.intervals, calendar.dates
+        notes += [f"The histories are in {len(wide)} columns, '{wide[0]}' to '{wide[-1]}'."]
         notes += calendar.notes
-    count = columns.frequencies(table, columns.COUNT)
+    count_column, count = columns.frequencies(table, options, (histories > 0).sum(axis=1))
     rows = np.flatnonzero((histories > 0).any(axis=1) & (count != 0))
     if not len(rows):
         raise InputError(f"{table.name}: no history has a capture. Check --history.")
@@ -110,7 +118,7 @@ def from_histories(table: Table, wide: list[str], options: Reading) -> Captures:
         histories = np.where(histories > 0, pd.Index(sites).get_indexer(home)[:, None] + 1,
                              histories)  # fmt: skip
         notes.append(f"Each animal's site is in '{site_column}', so no movement can be seen.")
-    used = {*wide, site_column, table.find(*columns.COUNT), table.find(*columns.ANIMAL)}
+    used = {*wide, site_column, count_column, table.find(*columns.ANIMAL)}
     return Captures.from_histories(
         histories[rows],
         sites=sites,

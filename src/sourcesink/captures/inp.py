@@ -4,6 +4,7 @@ import math
 import re
 import string
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,15 +16,31 @@ from sourcesink.captures.options import Reading, split
 from sourcesink.errors import InputError
 from sourcesink.files.text import PathLike, decode, digest, read_bytes
 from sourcesink.ledger import Array
-from sourcesink.words import counted
+from sourcesink.words import counted, listing
 
 Record = tuple[int, list[str]]
 """A line number, and the history followed by its numbers."""
 
 
+def is_inp(path: PathLike) -> bool:
+    """By its name; or by its first lines, since Notepad adds .txt to a name."""
+    if (suffix := Path(path).suffix.casefold()) != ".txt":
+        return suffix == ".inp"
+    head = read_bytes(path)[:5000].replace(b"\0", b"")
+    return len(re.findall(rb"(?m)(?:^|\*/) *[\w.]{2,}(?:[ \t]+-?[\d.]+)+ *;", head)) > 1
+
+
 def read_inp(path: PathLike, options: Reading) -> Captures:
     name, data = Path(path).name, read_bytes(path)
     text, notes = decode(data, name, options.get("encoding"))
+    stored: Any = dict(re.findall(r"(?m)^/\* --(groups|traits|intervals) (.*) \*/$", text))
+    stored = {key: value for key, value in stored.items() if options.get(key) is None}
+    if stored:
+        notes.append(f"The comments of {name} give {listing(f'--{key}' for key in stored)}.")
+        options = options | stored
+    if title := re.match(r"\s*([^\W\d_]{2,}[:,]? +[^\W\d_][^;\n*]*\n\s*)+", text):
+        notes.append(f"The title above the records of {name} was skipped.")
+        text = "\n" * title[0].count("\n") + text[title.end() :]
     records = _records(text, name)
 
     def error(index: int, problem: str) -> InputError:

@@ -113,6 +113,12 @@ class Captures:
         return np.concatenate([[0.0], np.cumsum(self.intervals)])
 
     @property
+    def step(self) -> float:
+        """An ordinary interval's length: 1, unless all are longer or all are shorter than that."""
+        ordinary = self.intervals.min() <= 1 <= self.intervals.max()
+        return 1.0 if ordinary else float(self.intervals.mean())
+
+    @property
     def sample_size(self) -> float:
         """Releases before the last occasion: the sample size in AICc, as in MARK."""
         informative = self.is_release & (self.occasion < len(self.occasions) - 1)

@@ -11,7 +11,7 @@ from sourcesink.captures.model import in_natural_order
 from sourcesink.captures.options import Reading, split
 from sourcesink.errors import InputError
 from sourcesink.files import values
-from sourcesink.files.tables import Table
+from sourcesink.files.tables import Table, fold
 from sourcesink.ledger import Array
 from sourcesink.words import counted, listing
 
@@ -87,9 +87,9 @@ def _from_numbers(numbers: Array, name: str) -> Calendar:
     seen, index = np.unique(numbers, return_inverse=True)
     limits.OCCASIONS.check(len(seen), name)
     gaps, whole = np.diff(seen), (seen == np.round(seen)).all() and abs(seen).max() < 1e15
-    if whole and _packed_dates(seen):
+    if _packed_dates(seen if whole else (100 * seen).round(6)):
         raise InputError(
-            f"{name}: occasions such as {seen[0]:.0f} look like dates, whose differences are not "
+            f"{name}: occasions such as {seen[0]:.10g} look like dates, whose differences are not "
             "lengths of time. Number the occasions 1, 2, 3, or name a column of dates with --date."
         )
     if whole and len(gaps) and gaps.min() == 1 and gaps.sum() < 3 * len(seen):
@@ -112,9 +112,9 @@ def _from_numbers(numbers: Array, name: str) -> Calendar:
 
 
 def _packed_dates(numbers: Array) -> bool:
-    """Whether the numbers read as 202011, 202012, 202101 or as 20200423."""
+    """Whether the numbers read as 202011, 202012, 202101 or as 20200423. 2020.11 counts too."""
     pattern = r"(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?"
-    return all(re.fullmatch(pattern, f"{number:.0f}") for number in numbers) and bool(
+    return all(re.fullmatch(pattern, f"{number:.12g}") for number in numbers) and bool(
         (np.diff(numbers) > 1).any()
     )
 
@@ -127,7 +127,7 @@ def _from_labels(table: Table, column: str) -> Calendar:
         months = np.array([label.replace("/", "-") for label in text], dtype="datetime64[M]")
         return _from_dates(months.astype("datetime64[D]"), "month", table.name)
     parts = {label: re.fullmatch(r"(\D*)([0-9]{1,9})(\D*)", label) for label in labels}
-    shapes = {match and (match[1].casefold(), match[3].casefold()) for match in parts.values()}
+    shapes = {match and (fold(match[1]), fold(match[3])) for match in parts.values()}
     if len(shapes) > 1 or None in shapes:
         odd = next((label for label, match in parts.items() if not match), labels[-1])
         raise table.error(column, odd, "cannot be put in order. Use numbers or dates.")

@@ -20,6 +20,7 @@ class Reading(TypedDict, total=False):
     date_order: str | None
     sessions: str | int | None
     group: str | None
+    freq: str | None
     where: Conditions | None
     removed: Conditions | None
     history: Names | None

@@ -10,7 +10,7 @@ import pandas as pd
 from sourcesink.captures import columns
 from sourcesink.captures.by_occasion import read_by_occasion
 from sourcesink.captures.histories import from_histories, occasion_columns
-from sourcesink.captures.inp import read_inp
+from sourcesink.captures.inp import is_inp, read_inp
 from sourcesink.captures.model import Captures
 from sourcesink.captures.options import Reading, split
 from sourcesink.captures.records import from_records
@@ -36,7 +36,7 @@ def read_captures(source: CaptureSource, **options: Unpack[Reading]) -> Captures
     if isinstance(source, Captures):
         _refuse(given - {"covariates"}, "records that are already read")
         captures = source
-    elif isinstance(source, str | Path) and Path(source).suffix.casefold() == ".inp":
+    elif isinstance(source, str | Path) and is_inp(source):
         _refuse(given - _FOR_INP, "an .inp file")
         captures = read_inp(source, options)
     else:
@@ -70,6 +70,12 @@ def open_table(source: str | Path | pd.DataFrame, options: Reading) -> Table:
     )
 
 
+def _a_history_each(table: Table) -> bool:
+    """Whether each row is an animal with its history, so that a date is just one of its traits."""
+    animal = table.find(*columns.ANIMAL)
+    return bool(table.find(*columns.HISTORY)) and (not animal or table.cells[animal].is_unique)
+
+
 def _from_table(table: Table, options: Reading) -> Captures:
     rows = len(table.cells)
     if masks := columns.matching(table, options.get("where"), "--where"):
@@ -77,7 +83,8 @@ def _from_table(table: Table, options: Reading) -> Captures:
         if table.cells.empty:
             raise InputError(f"No row of {table.name} meets every --where. Loosen one.")
     timed: object = options.get("occasion") or options.get("date")
-    timed = timed or (not options.get("history") and table.find(*columns.OCCASION, *columns.DATE))
+    if not (timed or options.get("history") or _a_history_each(table)):
+        timed = table.find(*columns.OCCASION, *columns.DATE)
     if not timed and (wide := occasion_columns(table, options)):
         captures = from_histories(table, wide, options)
     else:

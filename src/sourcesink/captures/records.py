@@ -22,6 +22,8 @@ _MANGLED = re.compile(
     r"|\d{1,2}-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)",
     re.IGNORECASE,
 )
+_DATE = re.compile(r"(19|20)\d\d-[01]\d-[0-3]\d")
+_NO_TAG = values.MISSING | {"?", "-", "none", "unknown", "unmarked", "untagged", "unringed"}
 _RULES = {
     "without a tag": "set aside; they show only that the occasion was sampled",
     "with a mangled tag": "set aside, as a spreadsheet turned the tag into a number or date, and "
@@ -41,8 +43,8 @@ def from_records(table: Table, options: Reading) -> Captures:
     calendar = calendar_of(table, time_columns, options, dated)
 
     aside = dict.fromkeys(_RULES, np.zeros(0, int))
-    untagged = np.any([values.is_missing(table, column) for column in tag_columns], axis=0)
-    mangled = np.any([values.each(table, c, _MANGLED.fullmatch, bool) for c in tag_columns], axis=0)
+    untagged = np.any([values.each(table, c, _is_no_tag, bool) for c in tag_columns], axis=0)
+    mangled = np.any([_mangled(table, column) for column in tag_columns], axis=0)
     aside["without a tag"] = np.flatnonzero(untagged)
     aside["with a mangled tag"] = np.flatnonzero(mangled & ~untagged)
     rows = np.flatnonzero(~untagged & ~mangled)
@@ -71,7 +73,8 @@ def from_records(table: Table, options: Reading) -> Captures:
     sites, site, site_notes = _sites(tagged, site_column)
     site = site[place]
     kept = ~late & ~repeat
-    used = {*tag_columns, *time_columns, site_column}
+    count_column, count = columns.frequencies(tagged, options)
+    used = {*tag_columns, *time_columns, site_column, count_column}
     patch_column = table.find("patch")
     patch = None
     if patch_column and patch_column not in used:
@@ -93,7 +96,7 @@ def from_records(table: Table, options: Reading) -> Captures:
         record=record[kept],
         occasion=occasion[kept],
         site=site[kept],
-        count=columns.frequencies(tagged, ("freq",))[place][first],
+        count=count[place][first],
         released=removed_at == len(calendar.labels),
         sampled=calendar.sampled[None, :],
         pattern=np.zeros(len(distinct), int),
@@ -101,9 +104,20 @@ def from_records(table: Table, options: Reading) -> Captures:
         dates=calendar.dates,
         tally={**{rule: len(which) for rule, which in aside.items()}, "used": int(kept.sum())},
         notes=notes,
-        warnings=_tag_warnings(tagged, distinct, tag_columns),
+        warnings=_tag_warnings(tagged, distinct, tag_columns, record[repeat])
+        + _site_warnings(table, site_column, options),
         **columns.traits_of(tagged, used, options, place, record),
     )
+
+
+def _is_no_tag(text: str) -> bool:
+    return text.casefold() in _NO_TAG
+
+
+def _mangled(table: Table, column: str) -> Array:
+    """A workbook's date cells arrive as 2020-03-03. If most tags look so, they are real."""
+    dated = values.each(table, column, _DATE.fullmatch, bool)
+    return values.each(table, column, _MANGLED.fullmatch, bool) | (dated & (dated.mean() < 0.5))
 
 
 def _time_columns(table: Table, options: Reading) -> tuple[list[str], bool]:
@@ -114,7 +128,11 @@ def _time_columns(table: Table, options: Reading) -> tuple[list[str], bool]:
     names = [name] if (name := options.get("occasion")) else [*columns.OCCASION, *columns.DATE]
     if options.get("sessions") is not None and not options.get("occasion"):
         names = [*columns.DATE]
-    column = table.require(*names, cure="Name it with --occasion, or give --date.")
+    cure = "Name it with --occasion or --date. If each occasion has a column, give --history."
+    column = table.require(
+        *names,
+        cure=cure,
+    )
     return [column], column == table.find(*columns.DATE) or options.get("sessions") is not None
 
 
@@ -139,8 +157,21 @@ def _sites(table: Table, column: str | None) -> tuple[tuple[str, ...], Array, li
     return tuple(sites), pd.Index(sites).get_indexer(names), notes
 
 
-def _tag_warnings(table: Table, tags: Array, tag_columns: list[str]) -> list[str]:
+def _site_warnings(table: Table, column: str | None, options: Reading) -> list[str]:
+    if options.get("site") or (habitat := table.find("habitat")) in (None, column):
+        return []
+    return [f"Sites are read from '{column}'. To compare habitats, give --site {habitat}."]
+
+
+def _tag_warnings(table: Table, tags: Array, tag_columns: list[str], repeated: Array) -> list[str]:
+    """`repeated` holds the record of each row that is a repeat within an occasion."""
     warnings = []
+    repeats = np.bincount(repeated, minlength=2)
+    if repeats.max() >= max(5, 4 * np.sort(repeats)[-2]):
+        warnings.append(
+            f"The tag {tags[repeats.argmax()]} is repeated within occasions far more than any "
+            "other. If it stands for unmarked animals, leave those cells empty."
+        )
     alike = Counter(tag.casefold().lstrip("0") for tag in tags)
     if twins := [tag for tag in tags if alike[tag.casefold().lstrip("0")] > 1]:
         warnings.append(

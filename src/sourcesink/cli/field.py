@@ -1,5 +1,6 @@
 """The commands that read capture records."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -48,6 +49,7 @@ def reading(
         list[str] | None, _read("Rows whose animal was not released.", "COLUMN=A,B")
     ] = None,
     group: Annotated[str | None, _read("Column to use as `group`, such as sex.")] = None,
+    freq: Annotated[str | None, _read("Column that counts each row's animals, or none.")] = None,
     history: Annotated[str | None, _read("Column of histories, or FIRST:LAST.")] = None,
     groups: Annotated[str | None, _read("Names of an .inp file's count columns.", "A,B")] = None,
     traits: Annotated[str | None, _read("Names of an .inp file's covariates.", "X,Y")] = None,
@@ -154,13 +156,20 @@ def gof(
 def convert(
     data: File,
     to: Annotated[Path, argument("A new .inp file for MARK, or .csv for long records.", "NEW")],
+    as_json: Json = False,
 ) -> None:
     """Write capture records as a MARK .inp file, or as clean long records."""
 
 
-def _convert(data: Path, to: Path, **options: Any) -> None:
+def _convert(data: Path, to: Path, as_json: bool, **options: Any) -> None:
     captures = sourcesink.convert(data, to, **{k: v for k, v in options.items() if v})
-    for note in captures.warnings + captures.notes:
+    if as_json:
+        said = {"warnings": captures.warnings, "notes": captures.notes}
+        print(json.dumps({"file": str(to), "records": captures.tally} | said, indent=1))
+        return
+    for warning in captures.warnings:
+        terminal.say(f"Warning: {warning}", "yellow")
+    for note in captures.notes:
         terminal.say(f"Note: {note}", "dim")
     terminal.say(f"Wrote {captures.describe()} to {to}.")
 

@@ -153,11 +153,20 @@ def dates(table: Table, column: str, order: str | None = None) -> Array:
                 "could have the day or the month first, and no other date settles it. Give "
                 "--date-order dmy or --date-order mdy.",
             )
-    if order is None and (short := [v for v in values if re.match(r"\d\d-\d\d-\d\d\b", v)]):
+    if order is None and _year_may_lead(values, whole[0]):
         raise table.error(
-            column, short[0], "could start with the year. Give --date-order dmy, mdy or ymd."
+            column, values[0], "could start with the year. Give --date-order dmy, mdy or ymd."
         )
     return each(table, column, dict(zip(values, whole[0], strict=True)).get, "datetime64[D]")
+
+
+def _year_may_lead(values: list[str], reading: list[Any]) -> bool:
+    """For two-digit years: with hyphens, or where the year first makes a shorter study."""
+    if all(re.match(r"\d\d([-/.])\d\d?\1\d\d\b", value) for value in values):
+        other: list[Any] = [_date(value, "ymd") for value in values]
+        if None not in other and max(other) - min(other) < max(reading) - min(reading):
+            return True
+    return any(re.match(r"\d\d-\d\d-\d\d\b", value) for value in values)
 
 
 def _date(value: str, order: str) -> datetime.date | None:
