@@ -11,7 +11,7 @@ from sourcesink.ledger import Array
 
 
 class Frequency(NamedTuple):
-    """So many events in so many steps of time."""
+    """So many events in so many intervals of ordinary length."""
 
     events: float
     steps: float
@@ -21,7 +21,8 @@ class Frequency(NamedTuple):
         match = re.fullmatch(r"\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*", str(text))
         if not match or not int(match[1]) <= int(match[2]) > 0:
             raise InputError(
-                f"--frequency {text}: give the events and the steps watched, as in 4/44, so that "
+                f"--frequency {text}: give the events and the intervals watched, as in 4/44, so "
+                f"that "
                 "the frequency's uncertainty can be carried."
             )
         return cls(int(match[1]), int(match[2]))

@@ -23,6 +23,8 @@ def durations(ledger: xr.Dataset) -> Array:
 
 def log_growth(ledger: xr.Dataset) -> Array:
     """The log of local growth over each whole interval: `replicate × interval × patch`."""
+    if "log_growth" in ledger:  # a field ledger's intervals may span several steps
+        return ledger["log_growth"].values[:, :-1]
     made, present = production(ledger).values[:, :-1], ledger["abundance"].values[:, :-1]
     return np.log(made.clip(FLOOR) / present.clip(FLOOR))
 
@@ -76,7 +78,7 @@ def delta_growth(best: xr.Dataset, count_variance: Array) -> pd.DataFrame:
     noise = moves * (1 - moves / present[:, :, None]).clip(0)
     made_variance = count_variance[1:] + noise.sum(axis=1) + noise.sum(axis=2)
     power = 1 / durations(best)[:, None]
-    growth = (made / present) ** power
+    growth = np.exp(log_growth(best)[0] * power)
     se = growth * power * np.sqrt(made_variance / made**2 + count_variance[:-1] / present**2)
     p, half = two_sided((growth - 1) / (se + 1e-12)), special.ndtri(0.975) * se
     return by_interval(best, growth=growth, lower=(growth - half).clip(0), upper=growth + half,

@@ -40,7 +40,7 @@ class LongRun:
     """σ: the standard deviation of real variation between steps."""
 
     def at(self, frequency: Array | float) -> Array:
-        """Log long-run growth when this share of steps has the event."""
+        """Log long-run growth when this share of intervals has the event."""
         return self.ordinary + frequency * self.effect
 
 
@@ -56,8 +56,8 @@ def _demographic_variance(site: xr.Dataset) -> Array:
     """
     present = np.median(site["abundance"].values[:, :-1], axis=0).clip(FLOOR)
     deaths, births = (site[name].values[:, :-1].mean(axis=0).sum() for name in ("deaths", "births"))
-    dying, born = min(deaths / present.sum(), 1), max(births / present.sum(), 0)
-    return (dying * (1 - dying) + born) / (present * max(1 - dying + born, 0.1) ** 2)
+    dying, born = deaths / present.sum(), max(births / present.sum(), 0)
+    return (dying * max(1 - dying, 0) + born) / (present * max(1 - dying + born, 0.1) ** 2)
 
 
 def long_run(ledger: xr.Dataset, events: Array | None, rng: np.random.Generator) -> list[LongRun]:

@@ -12,7 +12,7 @@ from sourcesink.diagnosis import growth
 from sourcesink.diagnosis.verdict import long_run
 from sourcesink.errors import InputError
 from sourcesink.estimation import evidence, findings
-from sourcesink.estimation.averaging import averaged_budget, search
+from sourcesink.estimation.averaging import averaged_budget, search, unseen_moves
 from sourcesink.estimation.budget import read_counts
 from sourcesink.estimation.components import component_table
 from sourcesink.estimation.estimates import estimate_table
@@ -40,7 +40,7 @@ _TRANSIENTS = (
 _COUNTED = "The independent counts are unbiased, and count the same animals as the marks follow."
 _ASSUMPTIONS = [
     "Recruits include immigrants from outside the study, so a site fed from outside can look "
-    "like a source.",
+    "like a source. So can one whose recruits were born at another site within the interval.",
     "The study's intervals are a fair sample of the long run, and vary independently. Seasons, "
     "cycles, trends and events rarer than the study are not modelled.",
     "Growth is measured at the densities seen. A sink might persist alone at a lower density "
@@ -93,14 +93,18 @@ def analyze(
     tests = component_table(captures)
     transients = tests["name"][0] in failures(tests)
     inflation = max(overdispersion(tests), 1.0) if c_hat is None else checked_c_hat(c_hat)
-    models = ModelSet(captures, parse_fixes(fix), seed, inflation)
+    fixes = parse_fixes(fix)
+    closed = unseen_moves(captures, fixes)
+    models = ModelSet(captures, fixes + closed, seed, inflation)
     search(models, given, transients)
     best = models.ranked()[0][0]
     rng = np.random.default_rng(seed)
     with one_thread():
         budget = averaged_budget(models, census, draws, rng)
         ledger = budget.ledger
-        runs = long_run(ledger, shock.within(budget.occasions) if shock else None, rng)
+        # Scaled so that a frequency is a share of ordinary intervals, whatever the unit of time.
+        events = shock.within(budget.occasions) * captures.step if shock else None
+        runs = long_run(ledger, events, rng)
     logs = [
         run.at(shock.frequencies[site].draws(len(run.effect), rng) if shock else 0.0)
         for site, run in enumerate(runs)
@@ -137,6 +141,7 @@ def analyze(
         f"{text} Treat the verdicts with caution." for text in lack_of_fit(unmet, inflation)
     ]
     warnings += [_TRANSIENTS] * (allowed_for and census is None)
+    warnings += findings.cautions(captures, budget, tables["sites"], census is not None)
     notes = [
         *captures.notes,
         *(census.notes if census else []),
@@ -145,6 +150,12 @@ def analyze(
         *(f"In the best model: {text}" for text in doubts(best, tables["estimates"])),
         *dict.fromkeys(models.notes),
     ]
+    if closed:
+        notes.append(
+            "Moves that were never seen, to or from a site with too few recaptures, are taken as "
+            "0. Any animals that do go there count as deaths. If that site's name is a slip, "
+            "correct the file."
+        )
     if inflation >= 1.005:
         notes.append(f"Variances are multiplied by ĉ = {inflation:.2f}, for overdispersion.")
     listed = [name for name in ("sites", "migration", "event", "event_effects") if name in tables]

@@ -1,5 +1,6 @@
 """The models that `analyze` weighs, and the ledger of draws averaged over them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,12 +8,16 @@ import xarray as xr
 
 from sourcesink import limits, progress
 from sourcesink.captures.model import Captures
+from sourcesink.diagnosis.growth import log_growth
 from sourcesink.errors import InputError
-from sourcesink.estimation.budget import Counts, account, draw_abundance, draw_counted, draw_rates
+from sourcesink.estimation.account import account
+from sourcesink.estimation.budget import Counts, draw_abundance, draw_counted, draw_rates
 from sourcesink.estimation.selection import ModelSet, Step, quoted
-from sourcesink.estimation.spec import PARAMETERS, Formulas
+from sourcesink.estimation.spec import PARAMETERS, Fix, Formulas
 from sourcesink.ledger import Array
 
+FEWEST_RECAPTURES = 3
+"""A site with fewer gets no verdict."""
 _NEGLIGIBLE = 0.01
 """Models with less weight than this are not drawn from."""
 _TRANSIENTS = "I(age > 0)"
@@ -42,6 +47,25 @@ def search(models: ModelSet, given: dict[str, str], transients: bool) -> None:
     models.stepwise(start._replace(**given), [s for s in steps if s.parameter not in given])
 
 
+def unseen_moves(captures: Captures, given: Sequence[Fix]) -> tuple[Fix, ...]:
+    """Hold at 0 the moves never seen to or from a site with too few recaptures.
+
+    Such a site could hide any number of animals. The deaths at other sites could then be moves
+    to it, which would raise their growth.
+    """
+    if any(fix.parameter == "movement" for fix in given):
+        return ()
+    again = ~captures.is_first
+    thin = captures.caught(again).sum(axis=0) < FEWEST_RECAPTURES
+    unseen = (thin | thin[:, None]) & ~np.eye(len(thin), dtype=bool)
+    unseen[np.roll(captures.site, 1)[again], captures.site[again]] = False
+    pairs = [(captures.sites[site], captures.sites[to]) for site, to in np.argwhere(unseen)]
+    return tuple(
+        Fix(f"movement[site={site},to={to}]=0", "movement", (("site", site), ("to", to)), 0.0)
+        for site, to in pairs
+    )
+
+
 @dataclass(frozen=True)
 class Budget:
     occasions: Array
@@ -56,6 +80,8 @@ class Budget:
     count_variance: Array
     """`occasion × site`, with the capture probability taken as known."""
     borrowed: list[int]
+    restless: Array
+    """Each site's mean log growth, if recruits moved within a step as readily as adults do."""
 
 
 def counted_occasions(captures: Captures, counts: Counts | None) -> Array:
@@ -113,4 +139,5 @@ def averaged_budget(
         fate,
         variance,
         sorted(set().union(*(part.borrowed for part in parts))) if counts is None else [],
+        log_growth(account(captures, occasions, central[None], typical[None], 4))[0].mean(axis=0),
     )

@@ -1,9 +1,8 @@
-"""From fitted rates and counts to the ledger (Johnson 2004, equations 1 to 6)."""
+"""Draws of what the ledger is made from: abundance, and the fates of animals."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
 from sourcesink.captures.by_occasion import read_by_occasion
 from sourcesink.captures.model import Captures
@@ -11,7 +10,7 @@ from sourcesink.errors import InputError
 from sourcesink.estimation.design import distinct
 from sourcesink.estimation.optimise import Optimum, posterior_draws
 from sourcesink.files.tables import TableSource
-from sourcesink.ledger import DIMS, Array, make_ledger
+from sourcesink.ledger import Array
 from sourcesink.words import listing
 
 _RAREST = 0.005
@@ -29,7 +28,7 @@ class Counts:
 
 
 def read_counts(source: TableSource, captures: Captures, date_order: str | None) -> Counts:
-    table, grids, notes = read_by_occasion(source, captures, date_order)
+    table, grids, notes = read_by_occasion(source, captures, date_order, nearest=True)
     if len(captures.sites) > 1:
         table.require("site", "habitat", cure="Counts are needed for each site.")
     name = table.require("count", "abundance", "estimate", "n")
@@ -143,28 +142,3 @@ def draw_counted(value: Array, se: Array, draws: int, rng: np.random.Generator) 
     """Lognormal around independent estimates."""
     spread = np.sqrt(np.log1p((se / value.clip(0.5)) ** 2))
     return value * np.exp(spread * rng.standard_normal((draws, *value.shape)))
-
-
-def account(captures: Captures, occasions: Array, abundance: Array, fate: Array) -> xr.Dataset:
-    """The ledger. Recruits are the remainder, so count error can make them negative."""
-    every_removal = captures.caught(~captures.is_release)
-    removed = np.minimum(every_removal[occasions[:-1]], abundance[:, :-1])
-    alive = (abundance[:, :-1] - removed)[..., None] * fate
-    moves = alive * (1 - np.eye(len(captures.sites)))
-    ledger = make_ledger(
-        {
-            "abundance": abundance,
-            "births": abundance[:, 1:] - alive.sum(axis=2),
-            "deaths": abundance[:, :-1] - removed - alive.sum(axis=3),
-            "lost": removed,
-            "emigrants": moves.sum(axis=3),
-            "immigrants": moves.sum(axis=2),
-        },
-        [captures.occasions[t] for t in occasions],
-        captures.sites,
-    )
-    padded = np.pad(moves, [(0, 0), (0, 1), (0, 0), (0, 0)], constant_values=np.nan)
-    duration = np.append(np.diff(captures.clock[occasions]), np.nan)
-    return ledger.assign(moves=((*DIMS, "to"), padded)).assign_coords(
-        to=list(captures.sites), duration=("time", duration)
-    )

@@ -12,6 +12,7 @@ from sourcesink import progress
 from sourcesink.errors import InputError
 from sourcesink.estimation.design import Design, Linear, distinct
 from sourcesink.estimation.optimise import Optimum, descend, one_thread
+from sourcesink.files.values import name_key
 from sourcesink.ledger import Array
 from sourcesink.words import suggestion
 
@@ -172,6 +173,9 @@ def predict(optimum: Optimum, parameter: str, at: pd.DataFrame, c_hat: float) ->
     if missing := needed - set(at.columns):
         raise InputError(f"To predict {parameter}, also give {min(missing)}.")
     columns = {name: at[name].to_numpy(dtype=design.rows[name].dtype) for name in needed}
+    for name in (name for name in needed if columns[name].dtype == object):
+        known = {name_key(str(level)): level for level in design.rows[name]}
+        columns[name] = np.array([known.get(name_key(str(v)), v) for v in columns[name]], object)
     return at.assign(**_cells(optimum, names.index(parameter), columns, len(at), c_hat, 0))
 
 

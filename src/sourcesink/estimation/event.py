@@ -53,7 +53,7 @@ def find_event(captures: Captures, name: str | None, frequency: str | None) -> E
             f"--event {name} needs intervals both with and without the event, to measure its "
             "effect. Its value covers the interval that starts at that occasion."
         )
-    steps = captures.clock[-1]
+    steps = captures.clock[-1] / captures.step
     seen = [Frequency(hits, max(steps, hits)) for hits in struck.sum(axis=0)]
     return Event(column, struck, [Frequency.parse(frequency)] * len(seen) if frequency else seen)
 
@@ -123,7 +123,7 @@ def event_sentences(name: str, summary: pd.DataFrame, effects: pd.DataFrame) -> 
         )
         sentences.append(
             f"With {name}, at {row.site}, {survival}growth from {row.growth_without:.2f} to "
-            f"{row.growth_during:.2f}. It comes in {row.frequency:.1%} of steps "
+            f"{row.growth_during:.2f}. It comes in {row.frequency:.1%} of intervals "
             f"({row.frequency_lower:.1%} to {row.frequency_upper:.1%}; "
             f"{counted(row.events, 'event')} in {row.steps:.4g}). Long-run growth is 1 at a "
             f"frequency of {row.break_even:.1%} ({row.break_even_lower:.1%} to "

@@ -7,12 +7,14 @@ from sourcesink.captures.model import Captures
 from sourcesink.diagnosis import growth
 from sourcesink.diagnosis.growth import band, by_interval
 from sourcesink.diagnosis.verdict import verdict
-from sourcesink.estimation.averaging import Budget
+from sourcesink.estimation.account import step_of
+from sourcesink.estimation.averaging import FEWEST_RECAPTURES, Budget
 from sourcesink.ledger import Array, production
 from sourcesink.words import chance, counted, listing, p_value
 
 _FEWEST_INTERVALS = 3
-_FEWEST_RECAPTURES = 3
+_USUAL_CATCH = 10
+"""Where a site's catch is usually this large, none at all is hardly chance."""
 
 
 def obstacles(captures: Captures, budget: Budget) -> dict[str, str]:
@@ -24,7 +26,7 @@ def obstacles(captures: Captures, budget: Budget) -> dict[str, str]:
     return {
         site: f"it has {counted(number, 'recapture')}, too few to estimate its rates"
         for site, number in zip(captures.sites, again, strict=True)
-        if number < _FEWEST_RECAPTURES
+        if number < FEWEST_RECAPTURES
     }
 
 
@@ -74,7 +76,7 @@ def budget_tables(captures: Captures, budget: Budget) -> dict[str, pd.DataFrame]
             emigrants=flow["emigrants"],
             deaths=flow["deaths"],
             removed=flow["lost"],
-            flag=_flags(budget),
+            flag=_flags(captures, budget),
         ),
         "survival": by_interval(best, survival=survival[0], lower=survival[1], upper=survival[2]),
         "flows": pd.DataFrame(
@@ -84,7 +86,7 @@ def budget_tables(captures: Captures, budget: Budget) -> dict[str, pd.DataFrame]
     }
 
 
-def _flags(budget: Budget) -> Array:
+def _flags(captures: Captures, budget: Budget) -> Array:
     """What is doubtful about each `interval × site`, in words."""
     best = budget.best.isel(replicate=0)
     empty = best["abundance"].values == 0
@@ -92,8 +94,9 @@ def _flags(budget: Budget) -> Array:
     cases = {
         "zero count": empty[:-1] | empty[1:],
         "negative recruits": best["births"].values[:-1] < -1e-9,
-        "production floored": production(best).values[:-1] < growth.FLOOR,
+        "production floored": (production(best).values[:-1] < growth.FLOOR) & ~empty[1:],
         "capture borrowed": borrowed[:-1] | borrowed[1:],
+        "gap": np.diff(step_of(captures)[budget.occasions])[:, None] > 1,
     }
     flags = np.full(empty[1:].shape, "", dtype=object)
     for word, where in cases.items():
@@ -110,6 +113,8 @@ def budget_notes(captures: Captures, budget: Budget, flags: pd.Series) -> list[s
         "growth",
         "production floored": "more immigrants were estimated than animals, so production is "
         "taken as half an animal",
+        "gap": "several steps pass without a count. Recruitment is taken as steady over them, and "
+        "their flows are summed, so 'survivors' is less those that came and went in between",
     }
     notes = [
         f"In {number:,} of the {len(flags):,} site intervals {rule}."
@@ -120,9 +125,36 @@ def budget_notes(captures: Captures, budget: Budget, flags: pd.Series) -> list[s
         notes.append(
             f"Capture probability cannot be estimated on occasion "
             f"{listing(captures.occasions[t] for t in budget.borrowed)}. Each draw borrows it "
-            "from another occasion at the same site."
+            "from another occasion at the same site. If your effort differed then, that interval's "
+            "growth is wrong, and so is growth over the window."
+        )
+    if captures.step != 1:
+        notes.append(
+            f"An interval lasts about {captures.step:.4g} units of time, and survival and growth "
+            "are per unit. For rates per interval, divide the occasions or --intervals by that."
         )
     return notes
+
+
+def cautions(captures: Captures, budget: Budget, sites: pd.DataFrame, counts: bool) -> list[str]:
+    """Warnings of a design that the verdicts may owe more to than to the habitats."""
+    warnings, catches = [], captures.caught()[budget.occasions]
+    for row, restless, caught in zip(sites.itertuples(), budget.restless, catches.T, strict=True):
+        if row.verdict != "undecided" and restless * np.log(row.window_growth) < 0:
+            warnings.append(
+                f"The verdict on {row.site} needs recruits to stay where they were born until the "
+                "next occasion. If they move as readily as adults, its growth lies on the other "
+                "side of 1. Sampling more often would settle it."
+            )
+        empty = [captures.occasions[t] for t in budget.occasions[caught == 0]]
+        others = catches.sum(axis=1)[caught == 0]
+        if not counts and others.any() and np.median(caught[caught > 0]) >= _USUAL_CATCH:
+            warnings.append(
+                f"Nothing was caught at {row.site} on occasion {listing(empty)}, so it counts as "
+                "empty. If it was not sampled, its growth is wrong: for each such occasion, give "
+                f'--fix "capture[site={row.site},time={empty[0]}]=0".'
+            )
+    return warnings
 
 
 def verdict_sentences(

@@ -26,7 +26,7 @@ _NOTES = [
     "catastrophes and the chance fates of animals are real variation, drawn afresh each step.",
 ]
 _COMMENTS = {
-    "steps": "in the study's unit of time",
+    "steps": "each as long as an ordinary interval of the study",
     "uncertainty": "factors on the values below, so your edits hold; delete to take them as known",
     "initial": "at the last occasion",
     "capacity": "assumed, not estimated",
@@ -48,7 +48,9 @@ def scenario_files(
 ) -> dict[str, str]:
     ledger = budget.ledger.isel(replicate=slice(_DRAWS))
     names = [site.replace('"', "'").replace("*", "×") for site in captures.sites]
-    span, logs, present = durations(ledger), log_growth(ledger), ledger["abundance"].values
+    step, present = captures.step, ledger["abundance"].values
+    span, logs = durations(ledger) / step, log_growth(ledger)
+    runs = [LongRun(r.ordinary * step, r.effect * step, r.variation * step**0.5) for r in runs]
     fate = budget.fate[:_DRAWS]
     struck = event.within(budget.occasions) > 0 if event else np.zeros(logs.shape[1:], bool)
     factors: dict[str, Array] = {}
@@ -119,6 +121,7 @@ def scenario_files(
         data["environment"] = {"correlation": _correlation(logs.mean(axis=0)[~struck.any(axis=1)])}
     heading = (
         "# Estimated by `sourcesink analyze`. Copy it, edit it, and give it to `sourcesink run`.\n"
+        f"# Keep {_TABLE} in the same folder.\n"
     )
     table = pd.DataFrame(factors).to_csv(index=False, float_format="%.5g", lineterminator="\n")
     return {"scenario.toml": heading + toml_text(data, _COMMENTS), _TABLE: table}
@@ -137,18 +140,19 @@ def _split(
 ) -> tuple[Array, Array, Array]:
     """Survival, recruits and noise that give this mean and about this SD of log growth."""
     growth, survival = np.exp(log_growth.clip(-10, 5)), survival.clip(1e-4, 1 - 1e-4)
+    most = 1 - 0.02 * (1 - survival)  # of growth, so that a few deaths are still replaced
     if noise is None:
-        lives = np.minimum(survival, 0.98 * growth)
+        lives = np.minimum(survival, most * growth)
         noise = (growth * variation / (growth - lives**2)).clip(max=2)
     scores, weights = np.polynomial.hermite_e.hermegauss(15)
     spread = np.sqrt(np.log1p(noise**2))
     young, odds = np.exp(np.outer(scores, spread) - spread**2 / 2), np.exp(np.outer(scores, noise))
     level = growth
     for _ in range(25):
-        lives = np.minimum(survival, 0.98 * level)
+        lives = np.minimum(survival, most * level)
         realised = np.log((level - lives) * young + lives * odds / (1 - lives + lives * odds))
         level = level * (growth / np.exp(weights @ realised / weights.sum())) ** 0.7
-    lives = np.minimum(survival, 0.98 * level)
+    lives = np.minimum(survival, most * level)
     return lives, level - lives, noise
 
 

@@ -19,7 +19,9 @@ import pandas as pd
 from sourcesink import limits
 from sourcesink.captures.model import in_natural_order
 from sourcesink.errors import InputError
+from sourcesink.files.values import name_key
 from sourcesink.ledger import Array
+from sourcesink.words import suggestion
 
 Columns = Mapping[str, Array]
 """Variables by name. Numbers are floats; categories are objects."""
@@ -68,7 +70,7 @@ def _evaluate(node: ast.expr, columns: Columns) -> Any:
         case ast.Call(func=ast.Name(id=name), args=[argument]):
             return _FUNCTIONS[name](_evaluate(argument, columns))
         case ast.Compare(left=left, ops=[op], comparators=[right]):
-            sides = _evaluate(left, columns), _evaluate(right, columns)
+            sides = (_folded(_evaluate(side, columns)) for side in (left, right))
             return np.asarray(_OPERATORS[type(op)](*sides), dtype=float)
         case ast.UnaryOp(op=sign, operand=operand):
             return _OPERATORS[type(sign)](np.asarray(_evaluate(operand, columns), dtype=float))
@@ -76,6 +78,27 @@ def _evaluate(node: ast.expr, columns: Columns) -> Any:
             numbers = (np.asarray(_evaluate(side, columns), dtype=float) for side in (left, right))
             return _OPERATORS[type(operator)](*numbers)
     raise AssertionError("_variables lets nothing else through")
+
+
+def _folded(values: Array) -> Array:
+    """Names compare without their letter case, as they do in files."""
+    if values.dtype != object:
+        return values
+    keys = [name_key(v) if isinstance(v, str) else v for v in values.ravel()]
+    return np.array(keys, dtype=object).reshape(values.shape)
+
+
+def _check_names(factor: Factor, columns: Columns) -> None:
+    """A comparison with a name that never occurs would drop out of the model unseen."""
+    for node in ast.walk(factor.tree):
+        match node:
+            case ast.Compare(
+                left=ast.Name(id=variable), comparators=[ast.Constant(value=str() as name)]
+            ) if name_key(name) not in set(_folded(columns[variable])):
+                known = in_natural_order(map(str, columns[variable]))
+                raise InputError(
+                    f"'{factor.text}': {variable} is never '{name}'. {suggestion(name, known)}"
+                )
 
 
 def _variables(node: ast.expr, quoted: dict[str, str]) -> list[str]:
@@ -162,6 +185,7 @@ class Encoding:
         self.formula = formula
         self.levels: dict[str, pd.Index] = {}
         for factor in {f.text: f for term in formula.terms for f in term}.values():
+            _check_names(factor, columns)
             if (values := factor.values(columns)).dtype == object:
                 known = {str(value): value for value in pd.unique(values)}
                 first, *rest = (known[name] for name in in_natural_order(known))

@@ -49,7 +49,7 @@ class Model:
             np.array(captures.intervals, float),
             *m_array,
         )
-        if self._evaluate(np.zeros(self.k))[2]:
+        if self._evaluate(self.coefficients_near(self.per_unit(np.zeros(self.rows[-1].stop))))[2]:
             raise InputError(
                 f"The fixed values make some histories in {captures.name} impossible, as when "
                 "capture or a move is fixed at 0 and yet was seen. Change --fix."
@@ -68,6 +68,19 @@ class Model:
         """The coefficients whose logits are closest to those given."""
         scales = np.repeat([d.scale**2 for d in self.designs], [d.k for d in self.designs])
         return self.pull_back(logits * np.concatenate([d.fitted for d in self.designs])) / scales
+
+    def per_unit(self, logits: Array) -> Array:
+        """Logits whose survival is per ordinary interval, with survival per unit of time."""
+        return self._rescaled(logits, 1 / self.captures.step)
+
+    def per_interval(self, logits: Array) -> Array:
+        return self._rescaled(logits, self.captures.step)
+
+    def _rescaled(self, logits: Array, power: float) -> Array:
+        if power == 1:
+            return logits
+        hazard = (power * np.logaddexp(0, -logits[self.rows[0]])).clip(1e-300, 700)
+        return np.append(-np.log(np.expm1(hazard)), logits[self.rows[0].stop :])
 
     def _evaluate(self, coefficients: Array) -> tuple[float, Array, int]:
         from sourcesink.estimation.kernel import minus_log_likelihood

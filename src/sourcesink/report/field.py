@@ -145,8 +145,11 @@ def event_curve(result: Result) -> Figure:
             axes.plot(event.break_even, 1, "*", color=INK, ms=11, label="break-even")
         style.reference(axes)
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        axes.set(title=site, ylabel="Long-run growth per step",
-                 xlabel=f"Share of steps with {short(result.summary['event_name'])}")  # fmt: skip
+        axes.set(
+            title=site,
+            ylabel="Long-run growth per step",
+            xlabel=f"Share of intervals with {short(result.summary['event_name'])}",
+        )
     style.legend(figure, grid[0])
     return figure
 
