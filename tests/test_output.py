@@ -169,3 +169,11 @@ def test_a_failed_write_leaves_earlier_results_whole(tmp_path, monkeypatch, step
     with pytest.raises((InputError, KeyboardInterrupt)):
         write_folder(tmp_path, dict.fromkeys("abcd", b"new"))
     assert snapshot(tmp_path) == before
+
+
+def test_one_command_never_replaces_the_results_of_another(cli, tmp_path):
+    assert [cli("run", "exercise", "--out", "x").status for _ in range(2)] == [0, 0]
+    outcome = cli("growth", "exercise", "--out", "x")
+    assert outcome.status == 2
+    assert "holds the results of run" in " ".join(outcome.err.split())
+    assert (tmp_path / "x" / "ledger.csv").exists()

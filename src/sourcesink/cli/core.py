@@ -111,7 +111,7 @@ def analysis(question: str, *groups: Callable[..., None]) -> Callable[[Callable[
                 if out is not None:
                     from sourcesink.files.output import check_folder
 
-                    check_folder(out, ["report.html"])  # before the work, not after it
+                    check_folder(out, ["report.html"], declared.__name__)  # before the work
                 with sourcesink.compute(**places) if computing in groups else nullcontext():
                     result = getattr(sourcesink, declared.__name__)(**options)
                 result = replace(result, provenance=result.provenance | {"command": _as_typed()})

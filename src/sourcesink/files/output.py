@@ -18,6 +18,7 @@ from sourcesink.files.text import PathLike, digest
 
 MANIFEST = ".sourcesink.json"
 """Lists the files written into a folder, with their hashes. Only those are ever replaced."""
+_COMMAND = "written by"
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -50,8 +51,11 @@ def write_file(path: PathLike, content: bytes) -> Path:
     return target
 
 
-def check_folder(folder: PathLike, names: list[str]) -> dict[str, str]:
-    """Refuse unless `names` are free or ours. Returns our untouched files with their hashes."""
+def check_folder(folder: PathLike, names: list[str], command: str = "") -> dict[str, str]:
+    """Refuse unless `names` are free or ours, from the same command.
+
+    Returns our untouched files with their hashes.
+    """
     root = Path(folder)
     if root.exists() and not root.is_dir():
         raise InputError(f"{root} is a file, not a folder. Choose another --out.")
@@ -66,6 +70,11 @@ def check_folder(folder: PathLike, names: list[str]) -> dict[str, str]:
         and (root / name).is_file()
         and digest((root / name).read_bytes()) == hashed
     }
+    if ours and (earlier := listed.get(_COMMAND, command)) != command:
+        raise InputError(
+            f"{root} holds the results of {earlier}, which {command} would replace. Choose another "
+            "--out, or delete that folder."
+        )
     for name in names:
         if os.path.lexists(root / name) and name not in ours:
             why = "was changed after it was written" if name in listed else "is not ours"
@@ -77,7 +86,10 @@ def check_folder(folder: PathLike, names: list[str]) -> dict[str, str]:
 
 
 def write_folder(
-    folder: PathLike, files: Mapping[str, bytes], inputs: Mapping[str, str] | None = None
+    folder: PathLike,
+    files: Mapping[str, bytes],
+    inputs: Mapping[str, str] | None = None,
+    command: str = "",
 ) -> Path:
     """Replace an earlier set of results with `files`. `inputs` are names with their hashes."""
     root = Path(folder)
@@ -87,12 +99,12 @@ def write_folder(
 
     hashes = {name: digest(content) for name, content in files.items()}
     changed = {name: content for name, content in files.items() if not holds(name, hashes[name])}
-    ours = check_folder(root, list(changed))
+    ours = check_folder(root, list(changed), command)
     read = {name for name, hashed in (inputs or {}).items() if holds(name, hashed)}
     if clash := read & set(changed):
         raise InputError(f"{root / clash.pop()} is an input of this run. Choose another --out.")
     stale = [name for name in ours if name not in files and name not in read]
-    hashes |= {name: ours[name] for name in ours if name in read}
+    hashes |= {name: ours[name] for name in ours if name in read} | {_COMMAND: command}
     _commit(root, {**changed, MANIFEST: json.dumps(hashes, indent=1).encode()}, stale)
     return root
 

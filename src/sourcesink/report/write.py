@@ -52,9 +52,9 @@ def report_files(result: Result) -> dict[str, bytes]:
 def write_report(result: Result, folder: PathLike, *, xlsx: bool = False) -> Path:
     """Write `report.html`, with tables, figures and the saved result beside it.
 
-    An earlier report in the folder is replaced whole or not at all, and no other file is
+    An earlier report of the same kind is replaced whole or not at all, and no other file is
     touched. `xlsx` adds the tables as one workbook. Returns the path of the page.
     """
     inputs = result.provenance.get("inputs")
     files = report_files(result) | ({"tables.xlsx": tables_workbook(result)} if xlsx else {})
-    return write_folder(folder, files, inputs) / "report.html"
+    return write_folder(folder, files, inputs, result.kind) / "report.html"
