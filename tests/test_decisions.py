@@ -249,3 +249,58 @@ def test_edits_to_the_written_scenario_take_effect(beetles):
         for birth in (0.3, 0.5)
     ]
     assert growth_of[1] - growth_of[0] == pytest.approx(0.2, abs=0.01)
+
+
+@pytest.mark.parametrize(("leaving", "trap"), [(0.05, False), (0.6, True)])
+def test_a_trap_must_be_preferred_to_staying(leaving, trap):
+    scenario = two({"growth": 3, "capacity": 99}, {"growth": 0.8}, dispersal=linked(leaving, 0))
+    assert list(classify(scenario).patches.trap) == [False, trap]
+
+
+def test_rank_averages_whole_rounds_of_the_seasons():
+    seasons = {"patches.a.growth": [3, 0.35], "patches.b.growth": [0.33, 2.9]}
+    ranking = rank(two({"growth": 1}, {"growth": 1}, environment={"seasons": seasons})).ranking
+    assert list(ranking.local_growth) == pytest.approx([1.05**0.5, 0.957**0.5])
+
+
+def test_a_patch_that_nothing_reaches_does_not_save_the_system():
+    scenario = two({"growth": 0.8}, {"growth": 1.05, "initial": 0})
+    assert growth(scenario).growth == pytest.approx(0.8)
+    assert growth(scenario | {"dispersal": linked(0.1, 0)}).growth == pytest.approx(1.05)
+    moved = compare(
+        scenario, options="go: patches.a.translocate.to=b; patches.a.translocate.number=5"
+    )
+    assert moved.alternatives.growth[0] == pytest.approx(0.25)
+
+
+def test_compare_says_when_the_measures_disagree():
+    option = "big: patches.floodplain.capacity=50000; patches.ridge.closed=true"
+    advice, effect = compare("refuge", options=option, below=5).conclusions
+    assert advice == "By abundance, 'big' does best, but by growth and risk it does harm."
+    assert "risk of falling below 5 animals" in effect
+
+
+def test_rank_names_a_cut_that_helps():
+    result = rank(two({"growth": 1.2}, {"growth": 0.3}, dispersal=linked(0.3, 0)), action="cut")
+    assert "does most good: it takes long-run growth from 0.840 to 1.200" in result.conclusions[0]
+
+
+def test_growth_without_any_patch_is_0_under_uncertain_rates():
+    patch = {"initial": 50, "growth": 1.2}
+    scenario = {"steps": 5, "patches": {"a": patch}, "uncertainty": {"patches.a.growth": [0.5, 2]}}
+    result = rank(scenario)
+    assert result.baseline["growth"] + result.ranking.growth[0] == pytest.approx(0)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"options": ["x: patches.a.growth=1", "x: patches.a.growth=2"]}, "Two alternatives"),
+        ({"options": "x: uncertainty=none"}, "must keep the uncertainty"),
+        ({"options": "x: patches.a.growth=2", "below": np.nan}, "--below must be above 0"),
+    ],
+)
+def test_comparisons_that_make_no_sense(options, message):
+    scenario = two({"growth": 1}, {"growth": 1}, uncertainty={"patches.a.growth": [0.5, 2]})
+    with pytest.raises(InputError, match=message):
+        compare(scenario, **options)

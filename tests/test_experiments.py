@@ -180,3 +180,59 @@ def test_calibration_on_genetic_series(preset, column, truth):
     result = sourcesink.calibrate(preset, observed=observed, fit=ranges)
     assert list(result.estimates.estimate) == pytest.approx(list(truth.values()), rel=1e-4)
     assert not result.warnings
+
+
+def lone(**patch):
+    return {"steps": 50, "patches": {"a": {"initial": 20, "growth": 2, **patch}}}
+
+
+@pytest.mark.parametrize("more", [{}, {"noise": 0.3}, {"density": "ricker"}])
+def test_a_regulated_patch_alone_has_no_threshold(more):
+    scenario = lone(**{"density": "beverton-holt", "crowding": 0.01} | more)
+    assert threshold(scenario, vary="patches.a.growth", between=(0.5, 20)).crossings == []
+
+
+def test_the_threshold_of_a_four_year_cycle():
+    matrix = [[0, 0, 0, 16], [0.5, 0, 0, 0], [0, 0.5, 0, 0], [0, 0, 0.5, 0]]
+    patch = {"initial": [10, 0, 0, 0], "matrix": matrix}
+    scenario = {"steps": 9, "stages": list("wxyz"), "patches": {"a": patch}}
+    found = threshold(scenario, vary="patches.a.matrix.0.3", between=(2, 20))
+    assert found.threshold == pytest.approx(8)
+
+
+def test_an_inversion_on_a_grid_point_and_no_false_alternative_states():
+    result = sourcesink.hysteresis("exercise", vary="patches.source.death", between=(0.3, 0.7))
+    assert [swap["at_equilibrium"] for swap in result.summary["swaps"]] == pytest.approx(
+        [0.5] * 2, abs=1e-4
+    )
+    assert result.bistable is None
+
+
+def test_an_allee_effect_gives_alternative_states():
+    scenario = lone(initial=200, capacity=200, allee=20)
+    result = sourcesink.hysteresis(scenario, vary="patches.a.growth", between=(1.01, 4))
+    assert result.bistable == pytest.approx([220 / 200, 4], abs=0.08)
+
+
+@pytest.mark.parametrize("vary", ["patches.a.growth", "patches.*.growth", "patches.a.growth=3:4"])
+def test_the_elasticity_of_compound_growth_under_noise(vary):
+    result = sourcesink.sensitivity(lone(noise=0.1), vary=vary).indices
+    assert (result.elasticity[0], result.value[0]) == pytest.approx((50, 2))
+
+
+def test_a_key_varied_twice_is_refused():
+    for second in ("patches.a.growth=3,4", "patches.*.growth=3,4"):
+        with pytest.raises(InputError, match="varied twice"):
+            sweep(lone(), vary=["patches.a.growth=1,2", second])
+
+
+def test_calibration_tells_a_bad_range_from_weak_data():
+    scenario = lone(growth=1.2) | {"steps": 10}
+    counts = 20 * 1.2 ** np.arange(11) * np.random.default_rng(1).lognormal(0, 0.04, 11)
+    observed = pd.DataFrame({"time": range(11), "patch": "a", "abundance": counts})
+
+    def status(*fit):
+        return set(sourcesink.calibrate(scenario, observed=observed, fit=fit).estimates.status)
+
+    assert status("patches.a.growth=1.3:1.35") == {"boundary"}
+    assert status("patches.a.growth=1:2", "patches.a.initial=1:1e8") == {"estimated"}

@@ -160,3 +160,11 @@ def test_any_damage_gives_a_run_or_our_error(seed, draws):
     key = dotted(parts[: draws.draw(st.integers(1, len(parts)))])
     with contextlib.suppress(InputError):
         assert run(data, set={key: draws.draw(ODD)}).ledger.abundance.min() >= 0
+
+
+def test_settings_that_need_care():
+    loaded = sourcesink.load_scenario("refuge")
+    assert loaded.updated({"defaults.death": 0.9}).value("patches.ridge.death") == 0.9
+    assert loaded.updated("dispersal.kind=none").dispersal.kind == "none"
+    odd = sourcesink.Scenario(steps=1, patches={"a=b": {"initial": 1, "growth": 1}})
+    assert odd.updated('patches."a=b".growth=2').patches["a=b"].growth == 2

@@ -374,3 +374,21 @@ def test_reproduce_fails_when_a_number_differs(cli, monkeypatch):
         monkeypatch.setattr(reproduce, name, lambda: paper)
     assert [row["status"] for row in paper.rows] == ["agrees", "differs", "differs"]
     assert cli("reproduce", "--json").status == 1
+
+
+def test_a_patch_with_no_share_stays_empty():
+    patches = {"a": {"initial": 10, "growth": 1.5, "capacity": 100}, "b": {"growth": 5}}
+    dispersal = {"kind": "allocation", "philopatry": 0.5, "shares": {"a": 1, "b": 0}}
+    result = sourcesink.run({"steps": 20, "patches": patches, "dispersal": dispersal})
+    assert not result.ledger.abundance.sel(patch="b").any()
+
+
+def test_a_damped_oscillation_is_no_lasting_inversion():
+    patch = {"initial": 20, "growth": 5, "density": "ricker", "crowding": 0.01}
+    result = sourcesink.run({"steps": 100, "patches": {"a": patch}})
+    assert set(result.inversions.kind) == {"transient"}
+
+
+def test_a_vast_capacity_is_no_extinction():
+    patch = {"initial": 10, "growth": 1.2, "capacity": 1e14}
+    assert sourcesink.run({"steps": 5, "patches": {"a": patch}}).patches.equilibrium[0] == 1e14

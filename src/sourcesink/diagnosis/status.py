@@ -38,7 +38,9 @@ def inversions(signs: Array, names: list[str], measure: str) -> pd.DataFrame:
             until = flips[number + 1] if number + 1 < len(flips) else None
             # After earlier flips, the last has to outlast them all to count as more than another.
             longest = np.diff(flips)[(number % 2) :: 2].max(initial=0)
-            lasting = until is None and len(signs) - time > 2 * longest
+            held = until is None and times[-1] + 1 >= 0.9 * len(signs)  # and has not faded to 0
+            lasting = held and len(signs) - time > 2 * longest
+            until = times[-1] + 1 if until is None and not held else until
             becomes = STATUS[signs[time, index] + 1]
             rows.append(
                 (time, names[index], measure, becomes, "lasting" if lasting else "transient", until)

@@ -26,6 +26,10 @@ from sourcesink.words import listing
 
 _HABITATS = limits.Limit(500, "patches", "Pool similar patches into habitats.")
 _SAMPLED, _CURVES = 40_000, 8
+_CENTRAL = (
+    "The rates are uncertain, and this takes their central values as known. The command 'growth' "
+    "gives the chance that the population grows."
+)
 
 
 class _Objective(NamedTuple):
@@ -49,14 +53,9 @@ def optimize(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         objective = _objective(rare.when_rare(parameters))
         shares = _ideal_free(parameters)
         ideal = shares is not None
-        shares = (
-            _maximise(
-                objective, World(rare.when_rare(parameters)).environment.rates(0).capacity[:, 0] > 0
-            )
-            if shares is None
-            else shares
-        )
-        curves, ends = _slices(objective, shares, names)
+        usable = World(rare.when_rare(parameters)).environment.rates(0).capacity[:, 0] > 0
+        shares = _maximise(objective, usable) if shares is None else shares
+        curves, ends = _slices(objective, shares, names, usable)
     growth, se = (1.0 if ideal else float(np.exp(objective.log_growth(shares[None])[0]))), 0.0
     if not objective.exact and not ideal:  # measured afresh, free of the search's own luck
         best = parameters.with_values(
@@ -77,11 +76,13 @@ def optimize(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         if ideal
         else f"Long-run growth is highest, {growth:.6g} a step{error}, with {split}."
     ]
-    first = table.iloc[0]
-    if np.isnan(first.persists_from):
+    first = table.iloc[usable.argmax()]
+    if abs(growth - 1) < 2 * se:
+        conclusions.append("That is too close to 1 to say whether any allocation persists.")
+    elif np.isnan(first.persists_from) or growth < 1:
         conclusions.append("No allocation lets the population persist.")
-    elif len(names) > 1:
-        others = "" if len(names) == 2 else ", with the rest shared in the best proportions"
+    elif usable.sum() > 1:
+        others = "" if usable.sum() == 2 else ", with the rest shared in the best proportions"
         conclusions.append(
             f"The population persists while {first.patch} gets from {first.persists_from:.1%} to "
             f"{first.persists_to:.1%}{others}."
@@ -104,6 +105,7 @@ def optimize(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         | {"ideal_free": ideal, "exact": objective.exact, "patches": table},
         tables={"patches": table, "curves": curves},
         conclusions=conclusions,
+        warnings=[_CENTRAL] * bool(loaded.scenario.uncertainty),
         notes=notes,
         assumptions=[WHEN_RARE],
     )
@@ -209,12 +211,19 @@ def _ideal_free(parameters: Parameters) -> Array | None:
     return births / births.sum() if births.any() else None
 
 
-def _slices(objective: _Objective, best: Array, names: list[str]) -> tuple[pd.DataFrame, Array]:
+def _slices(
+    objective: _Objective, best: Array, names: list[str], usable: Array
+) -> tuple[pd.DataFrame, Array]:
     """Growth as one patch's share goes from 0 to 1, and the range where it is above 1."""
-    curves, ends = [], np.full((len(names), 2), np.nan)
-    for index, name in enumerate(names[: None if objective.exact else _CURVES]):
+    curves: list[pd.DataFrame] = []
+    ends = np.full((len(names), 2), np.nan)
+    for index, name in enumerate(names):
+        if not objective.exact and len(curves) == _CURVES:
+            break
         own = np.arange(len(names)) == index
-        others = (best + 1e-30) * ~own if len(names) > 1 else own * 1.0
+        if usable.any() and not usable[index]:
+            continue
+        others = (best + 1e-30) * ~own * usable if usable.sum() > 1 else own * 1.0
         others /= others.sum()
 
         def along(shares: Array, own: Array = own, others: Array = others) -> Array:
@@ -228,6 +237,6 @@ def _slices(objective: _Objective, best: Array, names: list[str]) -> tuple[pd.Da
             edges = crossings(along, grid, logs, 1e-9 if objective.exact else 1e-2)
             edges = [0.0] * int(logs[0] > -1e-12) + edges + [1.0] * int(logs[-1] > -1e-12)
             ends[index] = edges[0], edges[-1]
-        if index < _CURVES:
+        if len(curves) < _CURVES:
             curves.append(pd.DataFrame({"patch": name, "share": grid, "growth": np.exp(logs)}))
     return pd.concat(curves, ignore_index=True), ends

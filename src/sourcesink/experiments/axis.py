@@ -38,7 +38,8 @@ class Axis:
         if patch is None and outputs.has_eta(parameters):
             self.output, self.label = "eta", f"η of {names[0]} against {names[1]}"
             self.sides = [
-                f"{a} is the source and {b} the sink" for a, b in (names[1::-1], names[:2])
+                f"{a} is the relative source and {b} the relative sink"
+                for a, b in (names[1::-1], names[:2])
             ]
         else:
             named = [part for part in keys.resolve(key, names)[0][1:] if part in names]
@@ -64,6 +65,12 @@ class Axis:
         slots = self.parameters.slots(self.key)
         changes = tuple(change for change in self.parameters.changes if change[0] not in slots)
         return replace(self.parameters, changes=changes)
+
+
+RELATIVE = (
+    "η only ranks two patches, by what they produce for their size. Both may grow, or neither; "
+    "--patch follows one patch's own growth."
+)
 
 
 def doubts(regime: Regime, grid: Array, key: str) -> list[str]:

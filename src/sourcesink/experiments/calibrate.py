@@ -70,10 +70,11 @@ def calibrate(
     spread, flat = _uncertainty(jacobian)
     spread *= np.sqrt(max(residual @ residual / df, float(np.isfinite(se).all())))
     half = special.stdtrit(df, 0.975) * spread
-    flat |= 2 * half > 1
-    status = np.select(
-        [flat, np.minimum(best, 1 - best) < 1e-4], ["unidentifiable", "boundary"], "estimated"
-    )
+    edge = ~flat & (np.minimum(best, 1 - best) < np.clip(0.05 * spread, 1e-9, 1e-4))
+    # On an edge that holds it far from the data, a parameter's wide interval is only that misfit.
+    pressed = edge & (abs(jacobian.T @ residual) > 2 * np.linalg.norm(jacobian, axis=0))
+    flat |= (2 * half > 1) & ~pressed
+    status = np.select([flat, edge], ["unidentifiable", "boundary"], "estimated")
     lower, upper = (
         low + (high - low) * np.where(flat, end, (best + sign * half).clip(0, 1))
         for end, sign in ((0, -1), (1, 1))
@@ -147,10 +148,8 @@ def _search(
         return ((miss / sigma) ** 2 + 2 * np.log(sigma)).sum(axis=-1)
 
     def slopes(point: Array, sigma: Array) -> Array:
-        below, above = (
-            (point - 1e-6 * np.eye(count)).clip(0),
-            (point + 1e-6 * np.eye(count)).clip(max=1),
-        )
+        step = np.diag((1e-3 * point).clip(1e-10, 1e-6))  # small even in a range far too wide
+        below, above = (point - step).clip(0), (point + step).clip(max=1)
         sides = errors(np.vstack([below, above]))
         return ((sides[count:] - sides[:count]) / np.diag(above - below)[:, None] / sigma).T
 
@@ -185,9 +184,10 @@ def _search(
 
 def _uncertainty(jacobian: Array) -> tuple[Array, Array]:
     """Standard errors, and which parameters lie along a direction that changes nothing."""
-    _, size, directions = np.linalg.svd(jacobian, full_matrices=False)
+    scale = np.linalg.norm(jacobian, axis=0).clip(1)  # so that the width of a range does not count
+    _, size, directions = np.linalg.svd(jacobian / scale, full_matrices=False)
     null = size <= 1e-6 * size.max()
-    spread = np.sqrt(((directions[~null] / size[~null, None]) ** 2).sum(axis=0))
+    spread = np.sqrt(((directions[~null] / size[~null, None]) ** 2).sum(axis=0)) / scale
     return spread, (directions[null] ** 2).sum(axis=0) > 1e-4
 
 

@@ -49,7 +49,7 @@ def classify(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         if np.isinf(joined.abundance).any()
         else joined.abundance[:, 0]
     )
-    density, draw = shape / area, _attraction(parameters, joined) / area
+    density = shape / area
     order = np.argsort(-rare.rate)  # each patch against the sparsest of those that are better
     better = np.searchsorted(-rare.rate[order], -rare.rate * 1.01)
     sparsest = np.append(np.inf, np.minimum.accumulate(density[order]))[better]
@@ -62,7 +62,7 @@ def classify(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
             "abundance": joined.abundance[:, 0],
             "abundance_alone": alone,
             "density_misleads": density > 1.01 * sparsest,
-            "trap": (kind == "true sink") & (draw > 1.01 * draw[stands].min(initial=np.inf)),
+            "trap": (kind == "true sink") & _favoured(parameters, joined, stands, area),
         }
     )
     groups = {text: table["class"] == name for name, text in _MEANINGS.items()}
@@ -72,6 +72,10 @@ def classify(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         not joined.abundance.any()
     )
     warnings += ["The connected system had not settled; it may cycle."] * (not joined.settled.all())
+    if table["trap"].any() and parameters.random_environment:
+        warnings.append(
+            "A trap can still be a refuge in bad years. 'rank' shows what its loss does."
+        )
     warnings += [
         f"Growth when rare is too close to 1 to be sure of {listing(table['patch'][close])}."
         for close in [abs(rare.rate - 1) < 2 * rare.se]
@@ -112,6 +116,20 @@ def _isolated(parameters: Parameters, joined: Regime) -> Array:
     return np.where(
         abundance > 1e15, np.inf, np.where(abundance < 1e-9 * state.sum(), 0, abundance)
     )
+
+
+def _favoured(parameters: Parameters, joined: Regime, stands: Array, area: Array) -> Array:
+    """The patches that dispersers choose, for their area, over one that could stand alone."""
+    if (links := parameters.links) is None:
+        draw = _attraction(parameters, joined) / area
+        return draw > 1.01 * draw[stands].min(initial=np.inf)
+    chance = World(when_rare(parameters)).environment.rates(0).moves[:, 0].copy()
+    chance[links.home] = 1 - np.add.reduceat(chance, links.home)
+    draw, home = chance / area[links.to], links.origin == links.to
+    # The choice may be to stay. A kernel's preference for what is near is no choice of habitat.
+    rivals = stands[links.to] & (home | ((chance > 0) & (parameters.dispersal == "matrix")))
+    least = np.minimum.reduceat(np.where(rivals, draw, np.inf), links.home)
+    return np.isin(np.arange(len(area)), links.to[~home & (draw > 1.01 * least[links.origin])])
 
 
 def _attraction(parameters: Parameters, joined: Regime) -> Array:

@@ -4,18 +4,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from sourcesink.errors import InputError
 from sourcesink.experiments.alternatives import (
     ASSUMPTIONS,
+    MEASURES,
     changes_from,
     chosen_measure,
+    direction,
     effects,
+    ordered,
 )
 from sourcesink.experiments.varying import replicated
 from sourcesink.result import Result
 from sourcesink.scenario.keys import Assignments, parse_assignments
 from sourcesink.scenario.load import ScenarioSource, open_scenario
 from sourcesink.simulation.parameters import parameters_of
+from sourcesink.words import listing
 
 
 def compare(
@@ -38,9 +44,9 @@ def compare(
     for text in [options] if isinstance(options, str) else [] if given else options or []:
         name, colon, rest = text.partition(":")
         named = bool(colon) and "=" not in name
-        given[name.strip() if named else text] = [
-            part for part in (rest if named else text).split(";") if part.strip()
-        ]
+        if (name := name.strip() if named else text) in given:
+            raise InputError(f"Two alternatives are called '{name}'. Rename one.")
+        given[name] = [part for part in (rest if named else text).split(";") if part.strip()]
     if not (given := given or dict(base.alternatives)):
         raise InputError(
             'Nothing to compare. Give --option "NAME: KEY=VALUE", or add [alternatives.NAME] to '
@@ -57,27 +63,40 @@ def compare(
                 f"The alternative '{name}' must keep the steps and patches. For a new patch, list "
                 "it with closed = true and open it."
             )
+        if bool(changed.uncertainty) != bool(baseline.uncertainty):
+            raise InputError(
+                f"The alternative '{name}' must keep the uncertainty. Use --set for that."
+            )
         alternatives[name] = replace(changed, replicates=baseline.replicates, seed=baseline.seed)
     measure = chosen_measure(by, baseline)
     level, table = changes_from(baseline, alternatives, below)
     table.insert(0, "alternative", list(alternatives))
-    table = table.sort_values(
-        measure, ascending=measure == "risk", kind="stable", ignore_index=True
-    )
-    conclusions = [f"'{row.alternative}' {effects(row, level)}." for row in table.itertuples()]
-    top = table.iloc[0]
-    helps = top[f"{measure}_upper"] < 0 if measure == "risk" else top[f"{measure}_lower"] > 0
-    verdict = (
-        f"'{top.alternative}' does best"
-        if helps
-        else "no alternative is clearly better than doing nothing"
-    )
+    table = ordered(table, measure, best_first=True)
+    conclusions = [
+        f"'{row.alternative}' {effects(row, level, below)}." for row in table.itertuples()
+    ]
     return loaded.result(
         "compare",
         "Alternatives",
         {"options": options, "by": by, "below": below, "set": set},
         summary={"by": measure, "baseline": level, "alternatives": table},
         tables={"alternatives": table},
-        conclusions=[f"By {measure}, {verdict}.", *conclusions],
+        conclusions=[_advice(table, measure), *conclusions],
         assumptions=ASSUMPTIONS,
     )
+
+
+def _advice(table: pd.DataFrame, measure: str) -> str:
+    """The best by the chosen measure, and wherever another measure disagrees."""
+    top, text = table.iloc[0], f"By {measure}, no alternative is clearly better than doing nothing."
+    winner = top.alternative if direction(top, measure) > 0 else None
+    if winner is not None:
+        worse = listing(name for name in MEASURES if direction(top, name) < 0)
+        text = (
+            f"By {measure}, '{winner}' does best{f', but by {worse} it does harm' * bool(worse)}."
+        )
+    for name in MEASURES:
+        best = ordered(table, name, best_first=True).iloc[0]
+        if direction(best, name) > 0 and (winner is None or best[name] != top[name]):
+            text += f" By {name}, '{best.alternative}' does best."
+    return text

@@ -18,6 +18,11 @@ WHEN_RARE = (
     "Growth is for a population at low density, with scheduled changes complete, and without "
     "Allee effects, outside immigration or translocation."
 )
+_IGNORED = {
+    "allee": "Allee effect",
+    "immigration": "immigration",
+    "translocate.number": "translocation",
+}
 
 
 def growth(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
@@ -55,9 +60,12 @@ def growth(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         if system.upper < 1 - 1e-12
         else "may or may not persist"
     )
+    ignored = listing(text for name, text in _IGNORED.items() if parameters.may_be(name))
+    aside = f"without its {ignored} " * bool(ignored)
     error = f" (standard error {system.se:.2g})" if system.se else ""
     conclusions = [
-        f"When rare, the whole system grows by {system.growth:.6g} a step{error}, so it {fate}."
+        f"When rare, the whole system grows by {system.growth:.6g} a step{error}, so {aside}it "
+        f"{fate}."
     ]
     if parameters.uncertainty:
         conclusions.append(
@@ -83,6 +91,8 @@ def growth(scenario: ScenarioSource, *, set: Assignments = None) -> Result:
         summary=summary | {name: tables[name] for name in list(tables)[1:]},
         tables=tables,
         conclusions=conclusions,
+        warnings=[f"This leaves out the scenario's {ignored}. 'viability' does not."]
+        * bool(ignored),
         assumptions=[WHEN_RARE],
     )
 

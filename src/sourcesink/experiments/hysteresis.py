@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sourcesink import limits
+from sourcesink.errors import InputError
 from sourcesink.experiments import outputs
 from sourcesink.experiments.axis import Axis, doubts
 from sourcesink.experiments.crossings import crossings
@@ -44,9 +45,14 @@ def hysteresis(
     limits.check_counts(ramp=ramp)
     loaded = open_scenario(scenario, set)
     axis = Axis(loaded.scenario, vary, between, patch)
+    if vary.startswith("changes."):
+        raise InputError(f"{vary} is part of a schedule. Vary the key that it changes instead.")
     grid, parameters = axis.grid(41), axis.for_the_long_run()
     up = _follow(parameters, vary, grid, None)
-    down = _follow(parameters, vary, grid[::-1], up.state[..., -1:])
+    # A population that died on the way up may yet live at the top, from the scenario's own start.
+    down = _follow(
+        parameters, vary, grid[::-1], up.state[..., -1:] if up.abundance[:, -1].any() else None
+    )
     ways = {"up": (grid, up), "down": (grid[::-1], down)}
     branches = []
     swaps: list[dict[str, Any]] = []
@@ -70,6 +76,7 @@ def hysteresis(
     differ |= ~np.isclose(
         up.abundance.sum(axis=0), down.abundance.sum(axis=0)[::-1], rtol=0.02, atol=0
     )
+    differ &= up.settled & down.settled[::-1]
     bistable = [grid[differ][0], grid[differ][-1]] if differ.any() else None
     conclusions = [
         f"For {vary} from about {bistable[0]:.4g} to {bistable[1]:.4g} there are alternative "
@@ -162,11 +169,13 @@ def _ramps(scenario: Scenario, axis: Axis, steps: int, start: Array) -> pd.DataF
 
 def _swap(axis: Axis, values: Array, regime: Regime, path: pd.DataFrame) -> dict[str, Any]:
     """Where one way's equilibrium first inverts, and when the ramp does."""
-    logs, parameters = regime.contrast(axis.focus), axis.for_the_long_run()
-    flips = np.flatnonzero(logs[:-1] * logs[1:] < 0)
+    logs, parameters = regime.clear_contrast(axis.focus), axis.for_the_long_run()
+    clear = np.flatnonzero(abs(logs) > 0)
+    turns = np.diff(logs[clear] > 0)
+    flips, after = clear[:-1][turns], clear[1:][turns]
     if not len(flips):
         return dict.fromkeys(("at_equilibrium", "in_ramp", "lag"))
-    pair = np.arange(flips[0], flips[0] + 2)[:: 1 if values[0] < values[-1] else -1]
+    pair = np.array([flips[0], after[0]])[:: 1 if values[0] < values[-1] else -1]
     start = regime.state[..., flips[:1]]
 
     def contrast(points: Array) -> Array:

@@ -13,6 +13,8 @@ from sourcesink.simulation.sampler import TINY
 _SETTLED, _MOST_STEPS, _ROUGH_STEPS = 1e-11, 6000, 600
 _BURN_IN, _AVERAGED, _REPLICATES = 200, 800, 16
 """In a random environment nothing settles, and a long stretch is averaged instead."""
+_CYCLES = 840
+"""A run that never settles is averaged over so many steps, a multiple of every short cycle."""
 _FAINT, _VAST = 1e-60, 1e60
 """Beyond these, density has no more to do, and numbers are scaled back to stay finite."""
 
@@ -39,9 +41,16 @@ class Regime:
     selection: Array
     """The change per step in the log odds of the first type, where its frequency is held."""
     settled: Array
+    error: Array
+    """How far each patch's log growth, and last log η, may be from the true long-run value."""
 
     def contrast(self, focus: int | None) -> Array:
         return self.log_eta if focus is None else self.log_growth[focus]
+
+    def clear_contrast(self, focus: int | None) -> Array:
+        """0 where the contrast cannot be told from 0."""
+        logs = self.contrast(focus)
+        return np.where(abs(logs) <= self.error[-1 if focus is None else focus], 0, logs)
 
 
 def log_odds(world: World) -> Array:
@@ -88,9 +97,12 @@ def settle(
     eta = has_eta(columns)
 
     def advance(steps: int) -> list[Array]:
-        """Means over so many steps: abundance, log growth, log η, composition and selection."""
-        sums: list[Array] = [np.zeros(1)] * 5
-        seen: list[Array] = [np.zeros(1)] * 5
+        """Means over so many steps: abundance, log growth, log η, composition and selection.
+
+        Last come the mean squares of log growth and log η. All are by column.
+        """
+        sums: list[Array] = [np.zeros(1)] * 6
+        seen: list[Array] = [np.zeros(1)] * 6
         for _ in range(steps):
             before = 0 if hold is None else log_odds(world)
             step = world.step()
@@ -102,27 +114,30 @@ def settle(
             if total.min() < _FAINT or total.max() > _VAST:
                 world.place(world.state * (total.clip(_FAINT, _VAST) / np.maximum(total, TINY)))
             log_eta = log_contrast(step, None) if eta else np.full(world.columns, np.nan)
-            for i, part in enumerate(
-                (step.abundance, log_local_growth(step), log_eta, makeup, selection)
-            ):
+            parts = [step.abundance, log_local_growth(step), log_eta, makeup, selection]
+            if steps >= _AVERAGED and not random:
+                parts.append(np.vstack(parts[1:3]) ** 2)
+            for i, part in enumerate(parts):
                 defined = np.isfinite(part)
                 sums[i], seen[i] = sums[i] + np.where(defined, part, 0), seen[i] + defined
-        means = (
+        return [
             total / np.where(count > 0, count, np.nan)
             for total, count in zip(sums, seen, strict=True)
-        )
-        return [mean.reshape(*mean.shape[:-1], sets, runs).mean(axis=-1) for mean in means]
+        ]
 
-    settled = np.ones(sets, bool)
+    settled, error = np.ones(sets, bool), np.zeros((len(parameters.patches) + 1, sets))
     if random:
         advance(_BURN_IN)
-        means = advance(max(_AVERAGED // period, 1) * period)
+        means = advance(max(_AVERAGED // period, 1) * period)[:5]
+        each = [mean.reshape(*mean.shape[:-1], sets, runs) for mean in means]
+        means = [mean.mean(axis=-1) for mean in each]
+        error = 4 * np.concatenate([each[1], each[2][None]]).std(axis=-1) / np.sqrt(runs - 1)
     else:
         stretch = period * (1 + 5 // period)  # even, so that it averages a two-step cycle
         stretch *= 1 + stretch % 2
         marks = None
         while True:
-            means, before = advance(stretch), marks
+            means, before = advance(stretch)[:5], marks
             # Logs, so that a rare type or a dwindling population does not pass for settled.
             total = np.maximum(means[0].sum(axis=0, keepdims=True), TINY)
             rare = np.log(abs(means[3]).clip(1e-13)) * 1e-3
@@ -132,8 +147,15 @@ def settle(
                 settled = abs(marks - before).max(axis=0) < enough
                 if settled.all() or world.time > (_ROUGH_STEPS if rough else _MOST_STEPS):
                     break
+        if not (rough or settled.all()):
+            steps = _CYCLES if _CYCLES % period == 0 else 2 * period * -(-_CYCLES // (2 * period))
+            earlier, (*means, squares) = advance(steps), advance(steps)
+            logs = np.vstack(means[1:3])
+            # Ups and downs leave a few steps' worth of error, and a drift shows between the halves.
+            error = 8 * np.sqrt((squares - logs**2).clip(0)) / steps
+            error += 2 * abs(logs - np.vstack(earlier[1:3]))
     total = means[0].sum(axis=0)
     abundance = np.where(
         total < 1e-20, 0, np.where((total > 1e30) & (means[0] > 1e20), np.inf, means[0])
     )
-    return Regime(world.state[..., ::runs], abundance, *means[1:], settled)  # type: ignore[call-arg]
+    return Regime(world.state[..., ::runs], abundance, *means[1:], settled, error + 1e-9)  # type: ignore[call-arg]

@@ -82,6 +82,11 @@ def _recorder(world: World, _: range, names: list[str], below: float) -> Arrays:
     return {name: values[name] for name in names}
 
 
+def check_below(below: float) -> None:
+    if not 0 < below < np.inf:
+        raise InputError(f"--below must be above 0, not {below}. Extinction is --below 1.")
+
+
 def simulate_outputs(
     parameters: Parameters,
     values: Arrays,
@@ -90,6 +95,7 @@ def simulate_outputs(
     label: str = "Simulating",
 ) -> Arrays:
     """Each output as `set × replicate`. Extinction is the total ever falling under `below`."""
+    check_below(below)
     return by_run(_recorder, parameters, values, names, below, label=label)
 
 

@@ -102,7 +102,9 @@ def power(
             "the wrong patch."
             for patch, part in table.groupby("patch", sort=False)
             if wilson(part["wrong"].max() * studies, studies)["lower"] > 0.05
-        ],
+        ]
+        + ["The rates are uncertain, and this takes their central values for the truth."]
+        * bool(loaded.scenario.uncertainty),
         notes=[
             f"{counted(failed, 'study', 'studies')} had too few recaptures to analyse, and count "
             "as undecided."
@@ -183,6 +185,8 @@ def _studies(parameters: Parameters, occasions: int, capture: float, numbers: ra
 def _advice(rows: pd.DataFrame) -> str:
     """On one patch: the design with the least effort that is enough."""
     best = rows.loc[rows["right"].idxmax()]
+    if rows["true_growth"].isna().all():
+        return f"{best.patch} stays empty, so no study can judge it."
     if set(rows["truth"]) == {"balanced"}:
         return f"{best.patch} is neither a source nor a sink, so undecided is the right answer."
     if len(enough := rows[rows["right"] >= _ENOUGH]):

@@ -10,9 +10,11 @@ from sourcesink.errors import InputError
 from sourcesink.experiments.alternatives import (
     ALTERNATIVES,
     ASSUMPTIONS,
+    MEASURES,
     changes_from,
     chosen_measure,
     effects,
+    ordered,
 )
 from sourcesink.experiments.varying import replicated
 from sourcesink.ledger import COLUMNS, contribution
@@ -21,6 +23,7 @@ from sourcesink.scenario.keys import Assignments
 from sourcesink.scenario.load import ScenarioSource, open_scenario
 from sourcesink.simulation.parameters import Parameters, Slot, parameters_of
 from sourcesink.simulation.record import record_run
+from sourcesink.simulation.run import NO_VERDICT
 from sourcesink.words import listing, suggestion
 
 _ACTIONS = {"remove": "Removing", "degrade": "Degrading", "restore": "Restoring", "cut": "Cutting"}
@@ -64,7 +67,7 @@ def rank(
     if action != "cut":
         with progress.listening(None):
             record = record_run(baseline, False)
-        half = slice(baseline.steps // 2, baseline.steps)
+        half = slice(baseline.steps - baseline.later_half, baseline.steps)
         late = xr.Dataset(
             {name: ("patch", record.mean[name][half].sum(axis=0)) for name in COLUMNS}
         )
@@ -72,13 +75,9 @@ def rank(
         places = [baseline.patches[name] for name in chosen]
         table["local_growth"] = growth[places]
         table["contribution"] = contribution(growth, late)[places]
-    harm_first = (action != "restore") != (measure == "risk")
-    table = table.sort_values(measure, ascending=harm_first, kind="stable", ignore_index=True)
+    table = ordered(table, measure, best_first=action == "restore")
     table.insert(0, "rank", range(1, len(table) + 1))
-    top = table.iloc[0]
-    conclusions = [
-        f"By {measure}, {top.iloc[1]} matters most. {_ACTIONS[action]} it {effects(top, level)}."
-    ]
+    conclusions = _largest(table, measure, action, level, below)
     if action == "remove":
         sinks = table[table["local_growth"] < 1]
         vital = sinks[
@@ -87,7 +86,7 @@ def rank(
         ]
         conclusions += [
             f"{row.patch} is a sink, and yet the population needs it: removing it "
-            f"{effects(row, level)}."
+            f"{effects(row, level, below)}."
             for row in vital.head(3).itertuples()
         ]
         if len(drains := table[(table["growth_lower"] > 0) & (table["risk"] <= 0)]):
@@ -109,12 +108,36 @@ def rank(
         summary={"action": action, "by": measure, "baseline": level, "ranking": table},
         tables={"ranking": table},
         conclusions=conclusions,
+        warnings=[NO_VERDICT] * (bool(baseline.uncertainty) and action != "cut"),
         assumptions=[
             "Animals that would have gone to a removed patch or along a cut link go elsewhere or "
             "stay home.",
             *ASSUMPTIONS,
         ],
     )
+
+
+def _largest(
+    table: pd.DataFrame, measure: str, action: str, level: dict[str, float], below: float
+) -> list[str]:
+    """On the first in rank, and on the last if its effect is the other way and larger."""
+    telling = next((name for name in (measure, *MEASURES) if table[name].any()), None)
+    if telling is None:
+        return [f"{_ACTIONS[action]} any of these changes nothing."]
+    sentences = [f"By {measure}, none makes a difference."] * (telling != measure)
+    first, last = table.iloc[0], table.iloc[-1]
+    if expected := first[telling] * (1 if (action == "restore") != (telling == "risk") else -1) > 0:
+        sentences.append(
+            f"By {telling}, {first.iloc[1]} matters most. {_ACTIONS[action]} it "
+            f"{effects(first, level, below)}."
+        )
+    if not expected or abs(last[telling]) > abs(first[telling]):
+        way = "does most harm" if action == "restore" else "does most good"
+        sentences.append(
+            f"By {telling}, {_ACTIONS[action].lower()} {last.iloc[1]} {way}: it "
+            f"{effects(last, level, below)}."
+        )
+    return sentences
 
 
 def _treated(baseline: Parameters, patch: str, action: str, share: float) -> Parameters:

@@ -10,7 +10,7 @@ from sourcesink.experiments.outcomes import FAINT, list_outcomes, mean_log
 from sourcesink.ledger import Array
 from sourcesink.simulation.blocks import by_run
 from sourcesink.simulation.cycle import World
-from sourcesink.simulation.parameters import Arrays, Parameters
+from sourcesink.simulation.parameters import Arrays, Parameters, Slot
 from sourcesink.simulation.sampler import TINY
 
 _LARGEST_MATRIX = 1200
@@ -35,6 +35,24 @@ class Growth(NamedTuple):
 def when_rare(parameters: Parameters) -> Parameters:
     """Left to itself: no arrivals, no translocation, and no Allee effect to doom the last few."""
     return timeless(parameters).without(allee=0, immigration=0, translocate__number=0)
+
+
+def _within_reach(parameters: Parameters) -> Parameters:
+    """With the patches closed that start empty and that no animal can ever get to."""
+    reached, links = World(parameters).abundance[:, 0] > 0, parameters.links
+    if reached.all() or not reached.any() or (links is None and parameters.dispersal != "none"):
+        return parameters
+    target = parameters.flags["target"]
+    origin = np.flatnonzero((target >= 0) & parameters.may_be("translocate.number"))
+    to = target[origin]
+    if links is not None:
+        passable = parameters.arrays["open"][:, 0] > 0
+        origin, to = np.append(origin, links.origin[passable]), np.append(to, links.to[passable])
+    while (new := reached[origin] & ~reached[to]).any():
+        reached[to[new]] = True
+    return parameters.with_values(
+        [(Slot("closed", (p,)), 1.0) for p in np.flatnonzero(~reached).tolist()]
+    )
 
 
 def fully_mixed(parameters: Parameters) -> bool:
@@ -111,7 +129,7 @@ def simulated(
 def long_run_growth(parameters: Parameters, alone: bool = False, uncertain: bool = False) -> Growth:
     """Exact where a closed form exists. With `uncertain`, a replicate for each draw of rates."""
     draws = parameters.uncertainty if uncertain else ()
-    parameters = when_rare(parameters)
+    parameters = when_rare(parameters if alone else _within_reach(parameters))
     if alone:
         parameters = replace(parameters, dispersal="none")
     patches, single = len(parameters.patches), parameters.dispersal == "none"

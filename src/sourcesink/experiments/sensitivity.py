@@ -27,6 +27,7 @@ _METHODS = {
 }
 _SPREAD = 0.2
 _MOST_KEYS = 60
+_CHANCES = ("catastrophe.probability", "catastrophe_correlation")
 Simulate = Callable[[Array], Array]
 """From `set × parameter` to the output's `set × replicate`."""
 
@@ -51,7 +52,7 @@ def sensitivity(
     limits.check_counts(samples=samples)
     loaded = open_scenario(scenario, set)
     index, usual_samples, meaning = _METHODS[method]
-    centre, ranges = _ranges(loaded.scenario, parse_ranges(vary))
+    centre, ranges = _ranges(loaded.scenario, parse_ranges(vary), method == "local")
     parameters = prepared(loaded.scenario, ranges)
     usual = "eta" if outputs.has_eta(parameters) and not parameters.random else "abundance"
     (name,) = outputs.checked_outputs(parameters, [output or usual])
@@ -69,7 +70,8 @@ def sensitivity(
 
     if method == "local":
         # An output that moves in jumps, or by chance, needs a step that is wide enough to see.
-        step = 0.05 if parameters.random or name in ("inversion_time", "extinction") else 1e-5
+        jumpy = parameters.whole_animals or name in ("inversion_time", "extinction")
+        step = np.array([0.05 if jumpy or key.endswith(_CHANCES) else 1e-5 for key in ranges])
         table = _elasticities(
             simulate, name, centre, np.array(list(ranges.values())), step, parameters.seed
         )
@@ -112,7 +114,9 @@ def sensitivity(
     )
 
 
-def _ranges(scenario: Scenario, given: dict[str, Array | None]) -> tuple[Array, dict[str, Array]]:
+def _ranges(
+    scenario: Scenario, given: dict[str, Array | None], local: bool
+) -> tuple[Array, dict[str, Array]]:
     """Each key's value in the scenario, and its range."""
     base, data = parameters_of(scenario), scenario.model_dump()
     if not given:
@@ -125,6 +129,12 @@ def _ranges(scenario: Scenario, given: dict[str, Array | None]) -> tuple[Array, 
         }
         shares = [key for key in given if key.startswith("dispersal.shares.")]
         given = {key: None for key in given if key not in shares[1:]}  # the rest follow the first
+    if local:  # patches need not share a value, so each has its own elasticity
+        given = {
+            keys.dotted(parts): ends
+            for key, ends in given.items()
+            for parts in keys.resolve(key, scenario.patches)
+        }
     if not 0 < len(given) <= _MOST_KEYS:
         raise InputError(
             f"There are {len(given)} parameters to vary. Name 1 to {_MOST_KEYS} with --vary."
@@ -143,6 +153,8 @@ def _ranges(scenario: Scenario, given: dict[str, Array | None]) -> tuple[Array, 
                 ends = ends.clip(
                     max=min(1, (1 + value) / 2) if key.endswith("autocorrelation") else 1
                 )
+        if local and isinstance(value, int | float) and np.isfinite(value):
+            ends = np.array([min(ends[0], value), max(ends[1], value)])
         ranges[key] = ends
         inside = isinstance(value, int | float) and ends[0] <= value <= ends[1]
         centre.append(value if inside else ends.mean())
@@ -150,7 +162,7 @@ def _ranges(scenario: Scenario, given: dict[str, Array | None]) -> tuple[Array, 
 
 
 def _elasticities(
-    simulate: Simulate, name: str, centre: Array, ranges: Array, step: float, seed: int
+    simulate: Simulate, name: str, centre: Array, ranges: Array, step: Array, seed: int
 ) -> pd.DataFrame:
     """Central differences on common random numbers, with a bootstrap over the replicates."""
     nudge = np.diag(step * np.where(centre == 0, np.ptp(ranges, axis=1), abs(centre)))
@@ -159,7 +171,14 @@ def _elasticities(
 
     def estimate(chosen: Array) -> tuple[Array, Array]:
         mean = outputs.over_replicates(name, runs[:, chosen])
-        slope = (mean[count + 1 :] - mean[1 : count + 1]) / np.diag(high - low)
+        above, under = mean[count + 1 :], mean[1 : count + 1]
+        slope = (above - under) / np.diag(high - low)
+        # Growth compounds, and only on the log scale does a wide step then give the slope.
+        ends = np.array([above, under, np.diag(high), np.diag(low)])
+        curved = (ends > 0).all(axis=0) & (name not in ("inversion_time", "extinction"))
+        logs = np.log(np.where(curved, ends, [[1], [1], [2], [1]]))
+        power = (logs[0] - logs[1]) / (logs[2] - logs[3])
+        slope = np.where(curved, power * mean[0] / np.where(curved, centre, 1), slope)
         return slope, slope * centre / (mean[0] or np.nan)
 
     slope, elasticity = estimate(np.arange(runs.shape[1]))

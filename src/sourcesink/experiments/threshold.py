@@ -9,7 +9,7 @@ import pandas as pd
 from sourcesink import limits
 from sourcesink.errors import InputError
 from sourcesink.experiments import outputs
-from sourcesink.experiments.axis import Axis, doubts
+from sourcesink.experiments.axis import RELATIVE, Axis, doubts
 from sourcesink.experiments.crossings import crossings
 from sourcesink.experiments.invasion import invasion_rates, outlook, two_types
 from sourcesink.experiments.rare import long_run_growth
@@ -63,7 +63,7 @@ def threshold(
     warnings, notes, invasions = [], [], {}
     if horizon is None and not closed_form:
         regime = outlook(parameters, {vary: grid})
-        logs, scan["abundance"] = regime.contrast(axis.focus), regime.abundance.sum(axis=0)
+        logs, scan["abundance"] = regime.clear_contrast(axis.focus), regime.abundance.sum(axis=0)
         warnings = doubts(regime, grid, vary)
         for index, name in enumerate(
             parameters.types if two_types(parameters, {vary: grid}) else ()
@@ -78,6 +78,7 @@ def threshold(
         logs = contrast(grid)
     scan[axis.output] = np.exp(logs)
     found = [_rounded(x) for x in crossings(contrast, grid, logs, precision)]
+    level = abs(logs) <= 1e-12
     if (axis.random and not closed_form) or (horizon is not None and parameters.random):
         notes.append(
             "Chance is at work, so this is a Monte Carlo estimate; other seeds show its error."
@@ -91,18 +92,23 @@ def threshold(
     sides = (
         [axis.sides[(int(clear[0] > 0) + n) % 2] for n in range(len(found) + 1)]
         if len(clear)
-        else ["neither is a source or a sink"]
+        else [f"{axis.label} stays at 1"]
     )
     when = "In the long run" if horizon is None else f"At time {horizon}"
-    conclusions = [
-        f"{when}, {axis.label} crosses 1 at {vary} = {found[0]:.7g}. Below that, {sides[0]}; above "
-        f"it, {sides[1]}."
-        if found
-        else (
-            f"There is no crossing between {grid[0]:g} and {grid[-1]:g}. {when}, {sides[0]} "
-            "throughout. Try a wider range."
-        )
-    ]
+    none = f"There is no crossing between {grid[0]:g} and {grid[-1]:g}. {when}, {sides[0]}"
+    if found:
+        conclusions = [
+            f"{when}, {axis.label} crosses 1 at {vary} = {found[0]:.7g}. Below that, {sides[0]}; "
+            f"above it, {sides[1]}."
+        ]
+    elif level.any() and len(clear):
+        span, sides = grid[abs(logs) > 1e-12], [f"{sides[0]}, or balanced"]
+        conclusions = [
+            f"{none} for {vary} from {span[0]:.4g} to {span[-1]:.4g}. At "
+            f"{listing((f'{x:.4g}' for x in grid[level]), 3)}, {axis.label} cannot be told from 1."
+        ]
+    else:
+        conclusions = [f"{none} throughout. Try a wider range."]
     conclusions += [
         f"Whether {name} can spread when rare changes at {listing(f'{x:.7g}' for x in points)}."
         for name, points in invasions.items()
@@ -126,7 +132,7 @@ def threshold(
         tables={"ranges": ranges, "scan": pd.DataFrame(scan)},
         conclusions=conclusions,
         warnings=warnings,
-        notes=notes,
+        notes=notes + [RELATIVE] * (axis.focus is None),
         assumptions=[
             "Selection starts from the scenario's own frequencies, and a type that is absent "
             "arrives."

@@ -1,6 +1,7 @@
 """Parameters that an experiment varies: how they are written, and their checks."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -22,10 +23,16 @@ _DEFAULT_REPLICATES = 500
 def _pairs(varied: Varied | None) -> list[tuple[str, Any]]:
     if isinstance(varied, Mapping):
         return list(varied.items())
-    parts = (
-        text.partition("=") for text in ([varied] if isinstance(varied, str) else varied or [])
-    )
-    return [(key.strip(), value.strip() or None) for key, _, value in parts]
+    texts = [varied] if isinstance(varied, str) else varied or []
+    pairs = [(key, value or None) for key, value in map(keys.split_assignment, texts)]
+    _once(key for key, _ in pairs)
+    return pairs
+
+
+def _once(names: Iterable[str]) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise InputError(f"{name} is varied twice. Give all its values in one place.")
 
 
 def _numbers(key: str, values: Any, form: str) -> Array:
@@ -79,6 +86,7 @@ def prepared(scenario: Scenario, values: Mapping[str, Array], full: bool = False
     """
     first: dict[str, Any] = {key: column.min() for key, column in values.items()}
     parts = [part for key in values for part in keys.resolve(key, scenario.patches)]
+    _once(map(keys.dotted, parts))
     if full:
         capacities = [part for part in parts if part[2:] == ("capacity",)]
         if not capacities:

@@ -5,8 +5,8 @@ import pandas as pd
 
 from sourcesink import limits
 from sourcesink.diagnosis.risk import wilson
-from sourcesink.errors import InputError
 from sourcesink.experiments.growth import SYSTEM
+from sourcesink.experiments.outputs import check_below
 from sourcesink.experiments.varying import replicated
 from sourcesink.result import Result
 from sourcesink.scenario.keys import Assignments
@@ -39,8 +39,7 @@ def viability(scenario: ScenarioSource, *, below: float = 1.0, set: Assignments 
     For the whole system and each patch: the risk by each time with its Monte Carlo error, the
     time to quasi-extinction, and the expected minimum abundance.
     """
-    if not 0 < below < np.inf:
-        raise InputError(f"--below must be above 0, not {below}. Extinction is --below 1.")
+    check_below(below)
     loaded = open_scenario(scenario, set)
     parameters = replicated(parameters_of(loaded.scenario), loaded.scenario)
     runs, steps, names = parameters.runs, parameters.steps, [SYSTEM, *parameters.patches]

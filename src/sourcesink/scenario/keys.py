@@ -14,7 +14,7 @@ Assignments: TypeAlias = Mapping[str, Any] | Sequence[str] | str | None
 
 
 def resolve(key: str, patches: Sequence[str] | Mapping[str, Any]) -> list[Parts]:
-    """A key's parts; several sets of them if `*` stands for every patch.
+    """A key's parts; several sets of them if `*` or `defaults` stands for every patch.
 
     A patch's name may hold dots, with or without quotes around it.
     """
@@ -27,6 +27,8 @@ def resolve(key: str, patches: Sequence[str] | Mapping[str, Any]) -> list[Parts]
         start = end
     if not parts:
         raise InputError(f"'{key}' is not a key. Keys look like patches.sink.death.")
+    if parts[0] == "defaults" and len(parts) > 1:
+        parts[:1] = ["patches", "*"]
     if parts[:2] == ["patches", "*"]:
         return [("patches", name, *parts[2:]) for name in patches]
     return [tuple(parts)]
@@ -56,13 +58,19 @@ def flattened(table: Any) -> Any:
     return flat
 
 
+def split_assignment(text: str) -> tuple[str, str]:
+    """At the first = that is not within a quoted name."""
+    match = re.fullmatch(r'((?:"[^"]*"|[^="])*)=(.*)', text, re.DOTALL)
+    return (match[1].strip(), match[2].strip()) if match else (text.strip(), "")
+
+
 def parse_assignments(given: Assignments) -> dict[str, Any]:
     if isinstance(given, Mapping):
         return dict(given)
     parsed = {}
     for text in [given] if isinstance(given, str) else given or []:
-        key, equals, value = (piece.strip() for piece in text.partition("="))
-        if not equals or not value:
+        key, value = split_assignment(text)
+        if not value:
             raise InputError(f"'{text}': write it as KEY=VALUE, as in patches.sink.death=0.6.")
         try:
             parsed[key] = tomllib.loads(f"value = {value}")["value"]
@@ -71,6 +79,8 @@ def parse_assignments(given: Assignments) -> dict[str, Any]:
                 parsed[key] = float(value)
             except ValueError:
                 parsed[key] = {"true": True, "false": False, "none": None}.get(value.lower(), value)
+        if key == "dispersal.kind" and parsed[key] is None:  # here none is a kind
+            parsed[key] = "none"
     return parsed
 
 
@@ -78,6 +88,8 @@ def assign(data: dict[str, Any], key: str, value: Any, types: Sequence[str] = ()
     """Set a key in place. None removes it."""
     patches = data.get("patches")
     patches = patches if isinstance(patches, dict) else {}
+    if key == "dispersal.kind" and value == "none":  # the other keys belong to the old kind
+        data.pop("dispersal", None)
     for parts in resolve(key, patches):
         if parts[0] == "patches" and len(parts) > 2 and parts[1] not in patches:
             raise InputError(

@@ -134,9 +134,7 @@ def from_data(
             for key, value in values.items():  # the new values may be what mends it
                 keys.assign(data, key, value)
             return Scenario(**data)
-        return scenario.updated(
-            {k.replace("defaults.", "patches.*.", 1): v for k, v in values.items()}
-        )
+        return scenario.updated(values)
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     except RecursionError:

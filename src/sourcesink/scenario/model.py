@@ -1,6 +1,7 @@
 """`Scenario`: settings that have passed every check."""
 
 import copy
+import re
 import typing
 from collections.abc import Mapping
 from typing import Any
@@ -169,6 +170,7 @@ def _explained(problem: Any) -> str:
     if problem["type"] == "model_type":
         return f"{key} should be a table of keys, not {problem['input']!r:.40}."
     message = problem["msg"].partition(" ")[2].replace("a valid dictionary", "a table")
+    message = re.sub(r"\d{10,}", lambda digits: f"{float(digits[0]):g}", message)
     return f"{key} {message}, not {problem['input']!r:.40}."
 
 

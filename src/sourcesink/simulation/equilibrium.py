@@ -28,6 +28,7 @@ def equilibrium(parameters: Parameters) -> Equilibrium:
     quiet = np.nanmax(np.concatenate([[0], *schedule]))
     capacities = parameters.arrays["capacity"]
     start = max(world.abundance.sum(), capacities[np.isfinite(capacities)].sum(), 1e-200)
+    gone = 1e-12 * (world.abundance.sum() or min(start, 1))
     series, calm = [world.state.sum(axis=(0, 3))], 0
     period = parameters.period
     for _ in range(parameters.steps + min(_EXTRA_STEPS, _EXTRA_CELLS // world.state.size)):
@@ -39,7 +40,7 @@ def equilibrium(parameters: Parameters) -> Equilibrium:
             break
         if world.time <= quiet:
             continue
-        if total <= 1e-12 * start:
+        if total <= gone:
             return Equilibrium("extinction", np.zeros(len(parameters.patches)))
         # A rare type or patch that is still growing will not stay rare.
         change = world.state - before

@@ -163,6 +163,11 @@ class Parameters:
         return bool((self.arrays[name] != default).any()) or any(s.name == name for s, _ in timed)
 
     @property
+    def later_half(self) -> int:
+        """The number of steps in about half the run, in whole rounds of the seasons."""
+        return min(max(self.steps // 2 // self.period, 1) * self.period, self.steps)
+
+    @property
     def noisy(self) -> bool:
         return self.may_be("noise") or self.may_be("survival_noise")
 

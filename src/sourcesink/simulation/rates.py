@@ -95,7 +95,8 @@ class Rates:
     @cached_property
     def shares(self) -> Array:
         """Of the offspring, among the open patches; evenly if only closed ones had a share."""
-        weight = (self["shares"] + 1e-300) * (self["closed"] == 0)
+        weight = self["shares"] * (self["closed"] == 0)
+        weight = np.where(weight.any(axis=0), weight, self["closed"] == 0)
         return weight / np.maximum(weight.sum(axis=0), 1e-305)
 
     @cached_property

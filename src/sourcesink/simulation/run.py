@@ -25,7 +25,7 @@ _PAIRED = 6
 """Among more patches than this, η of the first two says little and is left out."""
 
 
-_NO_VERDICT = (
+NO_VERDICT = (
     "The rates are uncertain, and source and sink here describe their average. That is no "
     "verdict: the command 'growth' gives the chance that each patch grows."
 )
@@ -89,7 +89,7 @@ def run(scenario: ScenarioSource, *, set: Assignments = None, full_ledger: bool 
         summary=summary,
         tables=tables,
         conclusions=conclusions,
-        warnings=[_NO_VERDICT] * bool(parameters.uncertainty),
+        warnings=[NO_VERDICT] * bool(parameters.uncertainty),
         notes=_notes(parameters, record),
         datasets={"ledger": make_ledger(record.ledger, times, names), "mean": mean},
     )
@@ -103,11 +103,7 @@ def _patch_table(
     parameters: Parameters, record: Record, mean: xr.Dataset, limit: Equilibrium | None
 ) -> pd.DataFrame:
     """Each patch at the end. Where rates vary, growth is the geometric mean of the later half."""
-    varies = parameters.random or parameters.seasons
-    steps = parameters.steps
-    span = max(steps // 2, 1) if varies else 1
-    period = parameters.period
-    span = min(max(span // period, 1) * period, steps)
+    span = parameters.later_half if parameters.random or parameters.seasons else 1
     logs = pd.DataFrame(record.log_growth[-span:])
     growth = logs.mean().to_numpy()
     final = record.mean["abundance"][-1]
