@@ -24,7 +24,7 @@ def study(animals, occasions):
 
 def long_fit():
     """19 parameters: survival and capture by site and season, and movement by pair and season."""
-    captures = study(3420, 270)
+    captures = study(3300, 270)
     seasons = {"occasion": np.arange(1, 271), "season": np.sin(np.arange(270) * np.pi / 6)}
     captures = sourcesink.read_captures(captures, covariates=pd.DataFrame(seasons))
     formulas = {"survival": "site * season", "capture": "site * season"}
