@@ -57,11 +57,12 @@ def _uniform(state: Word) -> tuple[Word, float]:
 def _toss(state: Word, coins: Array, heads: Array, most: int) -> Word:
     """The heads among each number of `coins`, none above `most`. Returns the new state."""
     for first in range(0, max(most, 1), 63):
+        carried = -1 if first else 0
         for i in range(len(heads)):
-            bits = min(max(coins[i] - first, 0), 63)
-            word = mixed(state + Word(i) * Word(_STRIDE)) >> Word(1)
-            heads[i] = heads[i] * (first > 0) + _ones(word >> Word(63 - bits))
-        state += Word(len(heads)) * Word(_STRIDE)
+            bits = min(max(np.int32(coins[i] - first), np.int32(0)), np.int32(63))
+            word = mixed(state) >> Word(1)
+            state += Word(_STRIDE)
+            heads[i] = (heads[i] & carried) + _ones(word >> Word(63 - bits))
     return state
 
 
@@ -98,13 +99,13 @@ def binomial(rng: Generator, n: Array, p: Array, out: Array) -> None:
         while most:  # so few that one word holds the coins of four rounds
             most = 0
             for i in range(size):
-                word, draw = mixed(state + Word(i) * Word(_STRIDE)), (left[i], below[i], digits[i])
+                word, draw = mixed(state), (left[i], below[i], digits[i])
+                state += Word(_STRIDE)
                 for _ in range(4):
                     draw = _settle(_ones(word & (Word(1) << Word(draw[0])) - Word(1)), *draw)
                     word >>= Word(16)
                 left[i], below[i], digits[i] = draw
                 most = max(most, left[i])
-            state += Word(size) * Word(_STRIDE)
         drawn = out[start : start + size]
         for i in range(size):
             drawn[i] = below[i]
@@ -114,7 +115,8 @@ def binomial(rng: Generator, n: Array, p: Array, out: Array) -> None:
 def _cull(rng: Generator, cells: Array, surplus: Array, heads: Array, gone: Array) -> None:
     """Add to `gone` how many of each crowd's `surplus` come from its `cells[cell, crowd]`."""
     state, (size, crowds) = _seed(rng), cells.shape
-    lower, most = np.empty(crowds, np.int64), np.zeros(size, np.int64)
+    whole = cells.dtype.type  # the casts keep the compiler from widening to 64 bits
+    lower, most = np.empty(crowds, cells.dtype), np.zeros(size, np.int64)
     for cell in range(size):
         top = 0
         for i in range(crowds):
@@ -132,14 +134,14 @@ def _cull(rng: Generator, cells: Array, surplus: Array, heads: Array, gone: Arra
                 lower[i] += heads[cell, i]
         for i in range(crowds):  # the lower half all go, or else the upper half all stay
             goes = lower[i] <= surplus[i]
-            surplus[i], lower[i] = surplus[i] - lower[i] * goes, goes
+            surplus[i], lower[i] = surplus[i] - lower[i] * goes, -whole(goes)  # a mask
         for cell in range(size):
-            top = 0
+            top, own, tossed, went = whole(0), cells[cell], heads[cell], gone[cell]
             for i in range(crowds if most[cell] else 0):
-                half = heads[cell, i]
-                gone[cell, i] += half if lower[i] else 0
-                undecided = cells[cell, i] - half if lower[i] else half
-                cells[cell, i] = undecided = undecided if surplus[i] > 0 else 0
+                half, goes = tossed[i], lower[i]
+                went[i] += half & goes
+                undecided = whole(((own[i] - half) & goes) | (half & ~goes))
+                own[i] = undecided = undecided if surplus[i] > 0 else whole(0)
                 top = max(top, undecided)
             most[cell] = top
     for crowd in np.flatnonzero(surplus):  # the last few, one by one
@@ -157,11 +159,15 @@ def _cull(rng: Generator, cells: Array, surplus: Array, heads: Array, gone: Arra
 
 
 @kernel
-def keep(rng: Generator, counts: Array, members: Array, starts: Array, most: Array) -> None:
-    """In place, keep `most[group, column]` of each group's `counts[class, entry, column]`."""
+def keep(
+    rng: Generator, counts: Array, members: Array, starts: Array, most: Array, surplus: Array
+) -> None:
+    """In place, keep `most[group, column]` of each group's `counts[class, entry, column]`.
+
+    `surplus` is room for a row of counts. Its type is used for all of them.
+    """
     classes, _, columns = counts.shape
-    room = np.empty((3, classes * np.max(starts[1:] - starts[:-1]), columns), np.int64)
-    surplus = np.empty(columns, np.int64)
+    room = np.empty((3, classes * np.max(starts[1:] - starts[:-1]), columns), surplus.dtype)
     for group in range(len(starts) - 1):
         entries = members[starts[group] : starts[group + 1]]
         size = classes * len(entries)

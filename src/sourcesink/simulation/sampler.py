@@ -83,7 +83,9 @@ class WholeAnimals(Expectations):
 
     def _keep(self, counts: Array, most: Array, members: Array, starts: Array) -> Array:
         most = _dense(most, (len(starts) - 1, counts.shape[-1]))
-        self.kernels.keep(self.rng, counts.reshape(-1, *counts.shape[-2:]), members, starts, most)
+        row = np.empty(counts.shape[-1], np.int32 if counts.sum() < 2e9 else np.int64)  # for speed
+        classes = counts.reshape(-1, *counts.shape[-2:])
+        self.kernels.keep(self.rng, classes, members, starts, most, row)
         return counts
 
     def choose(self, counts: Array, most: Array) -> Array:
