@@ -146,6 +146,13 @@ def test_the_ceiling_is_hypergeometric(counts, most):
         assert fits(kept[group], stats.hypergeom(sum(counts), counts[group], most)) > 1e-3
 
 
+def test_the_ceiling_beyond_32_bits():
+    crowd = np.tile(np.array([1e12, 3e12])[:, None, None], 500)
+    kept = WholeAnimals(np.random.SeedSequence(1)).choose(crowd, np.array([[2e12]]))[:, 0]
+    assert (kept.sum(axis=0) == 2e12).all()
+    assert stats.kstest(kept[0], stats.norm(5e11, (2e12 * 3 / 16 / 2) ** 0.5).cdf).pvalue > 1e-3
+
+
 @pytest.mark.parametrize("n", [12, 300, 5000])
 def test_moves_are_multinomial(n):
     shares = np.array([0.6, 0.0, 0.1, 0.05, 0.25])

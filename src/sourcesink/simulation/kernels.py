@@ -74,8 +74,7 @@ def _settle(heads: int, left: int, below: int, digits: int) -> tuple[int, int, i
 
 
 @kernel
-def binomial(rng: Generator, n: Array, p: Array, out: Array) -> None:
-    state, room = _seed(rng), np.empty((4, _ROW), np.int64)
+def _binomial(rng: Generator, state: Word, n: Array, p: Array, out: Array, room: Array) -> Word:
     for start in range(0, len(out), _ROW):
         size = min(_ROW, len(out) - start)
         left, below, digits, heads = room[0, :size], room[1, :size], room[2, :size], room[3, :size]
@@ -109,6 +108,40 @@ def binomial(rng: Generator, n: Array, p: Array, out: Array) -> None:
         drawn = out[start : start + size]
         for i in range(size):
             drawn[i] = below[i]
+    return state
+
+
+@kernel
+def binomial(rng: Generator, n: Array, p: Array, out: Array) -> None:
+    _binomial(rng, _seed(rng), n, p, out, np.empty((4, _ROW), np.int64))
+
+
+@kernel
+def spread(rng: Generator, n: Array, chance: Array, starts: Array, flows: Array) -> None:
+    """Share `n[class, patch, column]` among each patch's links, one link at a time.
+
+    `chance` is `link × column`, or has one column for all. A patch's last link takes the rest.
+    """
+    state, room, columns = _seed(rng), np.empty((4, _ROW), np.int64), n.shape[2]
+    share, rest = np.empty(columns), np.empty(chance.shape[1])
+    for patch in range(len(starts) - 1):
+        last = starts[patch + 1] - 1
+        for c in range(len(n)):
+            left, given = flows[c, last], n[c, patch]
+            for i in range(columns):
+                left[i] = given[i]
+        rest[:] = 1
+        for link in range(starts[patch], last):
+            for i, part in enumerate(chance[link]):
+                # Without its rounding error, a half or a quarter takes a round or two of coins.
+                share[i] = np.rint(1e14 * min(part / max(rest[i], 1e-300), 1)) / 1e14
+                rest[i] -= part
+            share[len(rest) :] = share[0]
+            for c in range(len(n)):
+                left, drawn = flows[c, last], flows[c, link]
+                state = _binomial(rng, state, left, share, drawn, room)
+                for i in range(columns):
+                    left[i] -= drawn[i]
 
 
 @kernel

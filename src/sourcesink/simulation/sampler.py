@@ -114,21 +114,11 @@ class WholeAnimals(Expectations):
         return np.array(home)
 
     def spread(self, n: Array, chance: Array, links: Links) -> Array:
-        """A multinomial: first who leaves, and then the leavers, one link at a time."""
+        n = _dense(n, (*n.shape[:-1], max(n.shape[-1], chance.shape[-1])))
         flows = np.empty((*n.shape[:-2], len(chance), n.shape[-1]))
-        link, last = links.home, links.starts[1:] - 1
-        left, rest = n, np.ones((len(link), 1))
-        while True:
-            if (ends := link == last).any():
-                flows[..., link[ends], :] = left[..., ends, :]
-                link, last, rest = link[~ends], last[~ends], rest[~ends]
-                left = left[..., ~ends, :]
-            if not len(link):
-                return flows
-            # Without its rounding error, a half or a quarter takes only one or two rounds of coins.
-            share = (np.minimum(chance[link], rest) / rest.clip(TINY)).round(14)
-            flows[..., link, :] = drawn = self.binomial(left, share)
-            left, rest, link = left - drawn, rest - chance[link], link + 1
+        n, classes = (array.reshape(-1, *array.shape[-2:]) for array in (n, flows))
+        self.kernels.spread(self.rng, n, _dense(chance), links.starts, classes)
+        return flows
 
     def admit(self, flows: Array, most: Array, links: Links) -> Array:
         return self._keep(_dense(flows), most, links.inbound, links.inbound_starts)
