@@ -77,13 +77,8 @@ def hysteresis(
         up.abundance.sum(axis=0), down.abundance.sum(axis=0)[::-1], rtol=0.02, atol=0
     )
     differ &= up.settled & down.settled[::-1]
-    bistable = [grid[differ][0], grid[differ][-1]] if differ.any() else None
-    conclusions = [
-        f"For {vary} from about {bistable[0]:.4g} to {bistable[1]:.4g} there are alternative "
-        "stable states: the outcome depends on history."
-        if bistable
-        else "The equilibrium is the same both ways, so there are no alternative stable states."
-    ]
+    bistable = [grid[differ][0], grid[differ][-1]] if differ.sum() > 1 else None
+    conclusions = [_states(vary, grid[differ])]
     for swap in swaps:
         if swap["at_equilibrium"] is None:
             conclusions.append(f"On the way {swap['way']}, the equilibrium never inverts.")
@@ -117,6 +112,20 @@ def hysteresis(
         warnings=doubts(up, grid, vary),
         assumptions=[f"In the ramps, no type falls below a frequency of {_SCARCEST}."]
         * (len(parameters.types) == 2),
+    )
+
+
+def _states(key: str, differing: Array) -> str:
+    if not len(differing):
+        return "The equilibrium is the same both ways, so there are no alternative stable states."
+    if len(differing) == 1:  # as where growth is exactly 1, and any number of animals stays put
+        return (
+            f"The two ways differ only at {key} = {differing[0]:.4g}, which may be a knife edge. A "
+            "narrower range would show any alternative stable states there."
+        )
+    return (
+        f"For {key} from about {differing[0]:.4g} to {differing[-1]:.4g} there are alternative "
+        "stable states: the outcome depends on history."
     )
 
 
