@@ -95,7 +95,7 @@ def _cells(
 def _profile(optimum: Optimum, part: slice, link: Link, row: int, c_hat: float) -> list[float]:
     """Where the best likelihood, with this probability held, has fallen by χ²₁(0.95) / 2."""
     model = optimum.model
-    tame = model.coefficients_near(model.logits(optimum.coefficients).clip(-7, 7))
+    tame = model.coefficients_near(model.interval_logits(optimum.coefficients).clip(-7, 7))
     stiffness = 100 * max(optimum.curvature.max(), 10.0)
 
     def excess(target: float) -> float:

@@ -49,7 +49,7 @@ class Model:
             np.array(captures.intervals, float),
             *m_array,
         )
-        if self._evaluate(self.coefficients_near(self.per_unit(np.zeros(self.rows[-1].stop))))[2]:
+        if self._evaluate(self.coefficients_near(np.zeros(self.rows[-1].stop)))[2]:
             raise InputError(
                 f"The fixed values make some histories in {captures.name} impossible, as when "
                 "capture or a move is fixed at 0 and yet was seen. Change --fix."
@@ -65,16 +65,14 @@ class Model:
         return np.concatenate([by_row[part] @ matrix for matrix, part in pairs])
 
     def coefficients_near(self, logits: Array) -> Array:
-        """The coefficients whose logits are closest to those given."""
+        """The coefficients closest to these logits, whose survival is per ordinary interval."""
+        logits = self._rescaled(logits, 1 / self.captures.step)
         scales = np.repeat([d.scale**2 for d in self.designs], [d.k for d in self.designs])
         return self.pull_back(logits * np.concatenate([d.fitted for d in self.designs])) / scales
 
-    def per_unit(self, logits: Array) -> Array:
-        """Logits whose survival is per ordinary interval, with survival per unit of time."""
-        return self._rescaled(logits, 1 / self.captures.step)
-
-    def per_interval(self, logits: Array) -> Array:
-        return self._rescaled(logits, self.captures.step)
+    def interval_logits(self, coefficients: Array) -> Array:
+        """Logits with survival per ordinary interval, as `coefficients_near` takes them."""
+        return self._rescaled(self.logits(coefficients), self.captures.step)
 
     def _rescaled(self, logits: Array, power: float) -> Array:
         if power == 1:

@@ -84,12 +84,10 @@ def _starts(model: Model, rng: np.random.Generator) -> Iterator[Array]:
     sizes = [part.stop - part.start for part in model.rows]
     spread = np.log(max(len(model.captures.sites) - 1, 1))
     for movement in (-2.0, 1.0):
-        yield model.coefficients_near(
-            model.per_unit(np.repeat([0.7, 0.0, movement - spread], sizes))
-        )
+        yield model.coefficients_near(np.repeat([0.7, 0.0, movement - spread], sizes))
     while True:
         level = np.repeat(rng.normal([0.7, 0.0, -0.5 - spread], [1.0, 1.0, 1.5]), sizes)
-        yield model.coefficients_near(model.per_unit(level + rng.normal(0, 1.2, len(level))))
+        yield model.coefficients_near(level + rng.normal(0, 1.2, len(level)))
 
 
 def maximise(model: Model, seed: int = 1, starts: int | None = None) -> Optimum:
@@ -104,9 +102,9 @@ def maximise(model: Model, seed: int = 1, starts: int | None = None) -> Optimum:
                 break
         # Among equals take the earliest, which lies nearest the middle of any ridge.
         value, point = found[int(np.argmax(values <= values.min() + _SAME))]
-        if abs(logits := model.per_interval(model.logits(point))).max() > 5:
+        if abs(logits := model.interval_logits(point)).max() > 5:
             # A logit far out has no gradient, even where the likelihood would rise inward.
-            inward = descend(model, model.coefficients_near(model.per_unit(logits.clip(-2.5, 2.5))))
+            inward = descend(model, model.coefficients_near(logits.clip(-2.5, 2.5)))
             point = inward[1] if inward[0] < value - _SAME else point
         value, point, curvature, directions = _settle(model, point)
     agreeing = int((values <= value + 10 * _SAME).sum())
@@ -150,8 +148,7 @@ def posterior_draws(optimum: Optimum, draws: int, c_hat: float, rng: np.random.G
         return value / c_hat + prior, gradient / c_hat + pull
 
     with one_thread():
-        logits = model.per_interval(model.logits(optimum.coefficients))
-        start = model.coefficients_near(model.per_unit(logits.clip(-6, 6)))
+        start = model.coefficients_near(model.interval_logits(optimum.coefficients).clip(-6, 6))
         _, mode = descend(objective, start)
         curvature, directions = curvature_at(objective, mode)
         root = directions / np.sqrt(curvature.clip(0.05))
