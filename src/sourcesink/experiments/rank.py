@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from sourcesink import progress
 from sourcesink.captures.options import Names, split
@@ -17,7 +16,7 @@ from sourcesink.experiments.alternatives import (
     ordered,
 )
 from sourcesink.experiments.varying import replicated
-from sourcesink.ledger import COLUMNS, contribution
+from sourcesink.ledger import contribution
 from sourcesink.result import Result
 from sourcesink.scenario.keys import Assignments
 from sourcesink.scenario.load import ScenarioSource, open_scenario
@@ -66,15 +65,11 @@ def rank(
     table.insert(0, "link" if action == "cut" else "patch", list(alternatives))
     if action != "cut":
         with progress.listening(None):
-            record = record_run(baseline, False)
-        half = slice(baseline.steps - baseline.later_half, baseline.steps)
-        late = xr.Dataset(
-            {name: ("patch", record.mean[name][half].sum(axis=0)) for name in COLUMNS}
-        )
-        growth = np.exp(pd.DataFrame(record.log_growth[half]).mean().to_numpy())
+            logs, late = record_run(baseline, False).late(baseline.later_half)
+        growth = np.exp(logs)
         places = [baseline.patches[name] for name in chosen]
         table["local_growth"] = growth[places]
-        table["contribution"] = contribution(growth, late)[places]
+        table["contribution"] = contribution(growth, late.sum("time"))[places]
     table = ordered(table, measure, best_first=action == "restore")
     table.insert(0, "rank", range(1, len(table) + 1))
     conclusions = _largest(table, measure, action, level, below)

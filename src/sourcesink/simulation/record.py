@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 
 from sourcesink import limits
 from sourcesink.ledger import COLUMNS, FLOWS, Array
@@ -33,6 +35,12 @@ class Record:
     """`time × replicate`."""
     ledger: Arrays
     """`replicate × time × patch`, for the replicates kept."""
+
+    def late(self, span: int) -> tuple[Array, xr.Dataset]:
+        """Over the last `span` steps: each patch's mean log growth, and the mean ledger."""
+        steps = slice(len(self.log_growth) - span, len(self.log_growth))
+        ledger = xr.Dataset({name: (("time", "patch"), self.mean[name][steps]) for name in COLUMNS})
+        return pd.DataFrame(self.log_growth[steps]).mean().to_numpy(), ledger
 
 
 def _recorder(world: World, replicates: range, keep: int) -> Arrays:

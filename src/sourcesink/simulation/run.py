@@ -50,7 +50,7 @@ def run(scenario: ScenarioSource, *, set: Assignments = None, full_ledger: bool 
         except InputError:  # it overflowed beyond the scenario's own steps
             limit = Equilibrium("unbounded")
     signs = status.sign(record.log_growth, record.log_growth_se)
-    tables = {"patches": _patch_table(parameters, record, mean, limit)}
+    tables = {"patches": _patch_table(parameters, record, limit)}
     tables |= _over_time(parameters, record, mean, signs)
     shown = record.followed.shape[1]
     flips = [status.inversions(signs[:, :shown], names, "local growth")]
@@ -99,13 +99,10 @@ def _ratio(top: Array, bottom: Array) -> Array:
     return top / np.where(bottom > 0, bottom, np.nan)
 
 
-def _patch_table(
-    parameters: Parameters, record: Record, mean: xr.Dataset, limit: Equilibrium | None
-) -> pd.DataFrame:
+def _patch_table(parameters: Parameters, record: Record, limit: Equilibrium | None) -> pd.DataFrame:
     """Each patch at the end. Where rates vary, growth is the geometric mean of the later half."""
     span = parameters.later_half if parameters.random or parameters.seasons else 1
-    logs = pd.DataFrame(record.log_growth[-span:])
-    growth = logs.mean().to_numpy()
+    growth, late = record.late(span)
     final = record.mean["abundance"][-1]
     table = pd.DataFrame({"patch": list(parameters.patches)})
     table["status"] = np.where(np.isnan(growth), "empty", status.STATUS[status.sign(growth) + 1])
@@ -114,7 +111,6 @@ def _patch_table(
         spread = band(record.followed[-1], axis=1)
         for name, values in zip(("median", "lower", "upper"), spread, strict=True):
             table[name] = pd.Series(values)
-    late = mean.isel(replicate=0, time=slice(-span - 1, -1))
     table["share"] = _ratio(final, final.sum())
     table["local_growth"] = np.exp(growth).round(12)
     table["contribution"] = measures.contribution(table["local_growth"].values, late.sum("time"))
