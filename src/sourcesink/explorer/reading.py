@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from shiny import ui
 
 from sourcesink.captures import columns
+from sourcesink.captures.inp import is_inp
 from sourcesink.captures.read import open_table
 from sourcesink.errors import InputError
 from sourcesink.explorer import parts
@@ -53,13 +54,13 @@ class Layout:
     """A file's first rows and guessed columns, as far as it can be opened."""
 
     def __init__(self, file: Path, sheet: str | None = None, encoding: str | None = None) -> None:
-        is_inp = file.suffix.casefold() == ".inp"
-        self.fields = (_INP if is_inp else _TABLE) | _BOTH
+        inp = is_inp(file)
+        self.fields = (_INP if inp else _TABLE) | _BOTH
         self.guesses: dict[str, str] = {}
         self.columns: list[str] = []
         self.preview: ui.Tag | None = None
         try:
-            if is_inp:
+            if inp:
                 lines = decode(read_bytes(file), file.name, encoding)[0].splitlines()
                 self.preview = ui.pre("\n".join(line[:200] for line in lines[:_ROWS]))
             else:
