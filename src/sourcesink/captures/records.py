@@ -129,10 +129,7 @@ def _time_columns(table: Table, options: Reading) -> tuple[list[str], bool]:
     if options.get("sessions") is not None and not options.get("occasion"):
         names = [*columns.DATE]
     cure = "Name it with --occasion or --date. If each occasion has a column, give --history."
-    column = table.require(
-        *names,
-        cure=cure,
-    )
+    column = table.require(*names, cure=cure)
     return [column], column == table.find(*columns.DATE) or options.get("sessions") is not None
 
 

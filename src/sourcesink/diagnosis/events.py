@@ -22,8 +22,7 @@ class Frequency(NamedTuple):
         if not match or not int(match[1]) <= int(match[2]) > 0:
             raise InputError(
                 f"--frequency {text}: give the events and the intervals watched, as in 4/44, so "
-                f"that "
-                "the frequency's uncertainty can be carried."
+                "that the frequency's uncertainty can be carried."
             )
         return cls(int(match[1]), int(match[2]))
 

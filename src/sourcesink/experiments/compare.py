@@ -18,7 +18,7 @@ from sourcesink.experiments.alternatives import (
 )
 from sourcesink.experiments.varying import replicated
 from sourcesink.result import Result
-from sourcesink.scenario.keys import Assignments, parse_assignments
+from sourcesink.scenario.keys import Assignments
 from sourcesink.scenario.load import ScenarioSource, open_scenario
 from sourcesink.simulation.parameters import parameters_of
 from sourcesink.words import listing
@@ -55,7 +55,7 @@ def compare(
     baseline, alternatives = replicated(parameters_of(base), base), {}
     for name, values in given.items():
         try:
-            changed = parameters_of(base.updated(parse_assignments(values), balance=True))
+            changed = parameters_of(base.updated(values, balance=True))
         except InputError as error:
             raise InputError(f"The alternative '{name}': {error}") from None
         if (changed.steps, list(changed.patches)) != (baseline.steps, list(baseline.patches)):

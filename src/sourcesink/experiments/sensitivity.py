@@ -27,6 +27,7 @@ _METHODS = {
 }
 _SPREAD = 0.2
 _MOST_KEYS = 60
+_JUMPY = ("inversion_time", "extinction")
 _CHANCES = ("catastrophe.probability", "catastrophe_correlation")
 Simulate = Callable[[Array], Array]
 """From `set × parameter` to the output's `set × replicate`."""
@@ -70,7 +71,7 @@ def sensitivity(
 
     if method == "local":
         # An output that moves in jumps, or by chance, needs a step that is wide enough to see.
-        jumpy = parameters.whole_animals or name in ("inversion_time", "extinction")
+        jumpy = parameters.whole_animals or name in _JUMPY
         step = np.array([0.05 if jumpy or key.endswith(_CHANCES) else 1e-5 for key in ranges])
         table = _elasticities(
             simulate, name, centre, np.array(list(ranges.values())), step, parameters.seed
@@ -175,7 +176,7 @@ def _elasticities(
         slope = (above - under) / np.diag(high - low)
         # Growth compounds, and only on the log scale does a wide step then give the slope.
         ends = np.array([above, under, np.diag(high), np.diag(low)])
-        curved = (ends > 0).all(axis=0) & (name not in ("inversion_time", "extinction"))
+        curved = (ends > 0).all(axis=0) & (name not in _JUMPY)
         logs = np.log(np.where(curved, ends, [[1], [1], [2], [1]]))
         power = (logs[0] - logs[1]) / (logs[2] - logs[3])
         slope = np.where(curved, power * mean[0] / np.where(curved, centre, 1), slope)

@@ -78,7 +78,6 @@ def threshold(
         logs = contrast(grid)
     scan[axis.output] = np.exp(logs)
     found = [_rounded(x) for x in crossings(contrast, grid, logs, precision)]
-    level = abs(logs) <= 1e-12
     if (axis.random and not closed_form) or (horizon is not None and parameters.random):
         notes.append(
             "Chance is at work, so this is a Monte Carlo estimate; other seeds show its error."
@@ -88,10 +87,10 @@ def threshold(
             f"There is more than one crossing: {listing(f'{x:.6g}' for x in found)}. The lowest is "
             "reported."
         )
-    clear = logs[abs(logs) > 1e-12]
+    level, clear = abs(logs) <= 1e-12, abs(logs) > 1e-12  # an undefined value is neither
     sides = (
-        [axis.sides[(int(clear[0] > 0) + n) % 2] for n in range(len(found) + 1)]
-        if len(clear)
+        [axis.sides[(int(logs[clear][0] > 0) + n) % 2] for n in range(len(found) + 1)]
+        if clear.any()
         else [f"{axis.label} stays at 1"]
     )
     when = "In the long run" if horizon is None else f"At time {horizon}"
@@ -101,8 +100,8 @@ def threshold(
             f"{when}, {axis.label} crosses 1 at {vary} = {found[0]:.7g}. Below that, {sides[0]}; "
             f"above it, {sides[1]}."
         ]
-    elif level.any() and len(clear):
-        span, sides = grid[abs(logs) > 1e-12], [f"{sides[0]}, or balanced"]
+    elif level.any() and clear.any():
+        span, sides = grid[clear], [f"{sides[0]}, or balanced"]
         conclusions = [
             f"{none} for {vary} from {span[0]:.4g} to {span[-1]:.4g}. At "
             f"{listing((f'{x:.4g}' for x in grid[level]), 3)}, {axis.label} cannot be told from 1."
