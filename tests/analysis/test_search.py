@@ -94,3 +94,11 @@ def test_the_toads_are_analysed_with_every_survey(reference):
     assert result.records["used"] == result.records["rows"]
     assert result.abundance.abundance.notna().all()
     assert len(result.abundance) == 15
+
+
+def test_hidden_classes_need_no_chance_of_capture_on_the_first_occasion():
+    study = sourcesink.virtual_study(
+        sites=["a"], occasions=7, initial=400, survival=0.7, recruitment=0.3, capture=0.5
+    )
+    analysis = sourcesink.analyze(study.captures, capture="time + mixture", mixture=2, draws=200)
+    assert analysis.sites["lower"][0] < 1 < analysis.sites["upper"][0]

@@ -107,8 +107,10 @@ class Projection:
         if self.process.schedule.has_visits or self.process.states.classes == 1:
             return shares
         # Without visits the shares are those among the animals caught, each of which stands for
-        # 1 / p. Where the site was not sampled they cannot be corrected, and stay as they are.
-        shares = shares / (self._catchability_by_class(cases) + TINY)
+        # 1 / p. Where the site was not sampled, or p has no estimate, they stay as they are.
+        catchability = self._catchability_by_class(cases)
+        is_known = ~np.isnan(catchability).any(axis=1, keepdims=True)
+        shares = shares / (np.where(is_known, catchability, 1) + TINY)
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
     def _one_interval(self, now: Array, animal: Array, interval: int) -> Array:
