@@ -224,7 +224,11 @@ def _check_no_capture_without_effort(parsed: Parsed, effort: Array, effort_name:
     visits = captures.visits
     capture = np.arange(len(captures.record)) if visits is None else visits.capture
     time = captures.occasion if visits is None else visits.visit
-    impossible = np.flatnonzero(effort[time, captures.site[capture]] == 0)
+    is_impossible = effort[time, captures.site[capture]] == 0
+    if visits is None and captures.young is not None:
+        # Nestlings are ringed whether or not adults are trapped, and no rate rests on that capture.
+        is_impossible &= ~(captures.is_first & captures.young[captures.record])
+    impossible = np.flatnonzero(is_impossible)
     if len(impossible) == 0:
         return
     first = impossible[0]
