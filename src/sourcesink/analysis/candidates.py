@@ -20,6 +20,8 @@ _EFFORT = "log(effort)"
 """If each unit of effort is a separate try, the odds of capture are near a power of it."""
 _VISITS_FOR_CLASSES = 3
 """With fewer in every occasion, hidden classes cannot be told from absence or trap response."""
+_CLEAR_GAIN = 4
+"""In AICc. Without visits, classes that the data do not clearly show give wild draws."""
 _OCCASIONS_FOR_A_TREND = 5
 """With fewer, a trend is much the same as a rate for each occasion."""
 
@@ -55,6 +57,8 @@ class Switch(NamedTuple):
     option: str
     before: object
     after: Any
+    least_gain: float = -np.inf
+    """In AICc. With less, the model is left out altogether, and gets no weight."""
 
     def can_extend(self, formulas: Formulas) -> bool:
         return bool(getattr(formulas, self.option) == self.before)
@@ -229,9 +233,14 @@ def _designs(captures: Captures, given: Mapping[str, Any]) -> Iterator[Switch]:
     if captures.recovered is not None:
         yield Switch("fidelity", None, "1")
     # Both stand in for terms of capture, so a user who gives its formula has chosen.
-    if captures.visits is None or "capture" in given:
+    if "capture" in given:
         return
-    yield Switch("absence", "none", "random")
-    yield Switch("absence", "random", "markov")
-    if np.bincount(captures.visits.occasion).max() >= _VISITS_FOR_CLASSES:
-        yield Switch("mixture", 1, 2)
+    if captures.visits is not None:
+        yield Switch("absence", "none", "random")
+        yield Switch("absence", "random", "markov")
+        if np.bincount(captures.visits.occasion).max() >= _VISITS_FOR_CLASSES:
+            yield Switch("mixture", 1, 2)
+    elif captures.young is not None:
+        # Adults that were caught are the bolder ones, and young from the nest are not. Were all
+        # taken to be alike, the shy young would pass for dead.
+        yield Switch("mixture", 1, 2, least_gain=_CLEAR_GAIN)

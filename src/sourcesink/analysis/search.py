@@ -1,6 +1,7 @@
 """A forward search over terms and designs, made quick enough to run without being asked for."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -65,7 +66,11 @@ def _forward(models: ModelSet, best: _Position, changes: Sequence[Change], task:
         contenders = [best]
         for change in progress.track(open_changes, label, len(open_changes)):
             fit = _fit_beside(models, change.applied_to(formulas), best.fit)
-            if fit is None or models.score(fit) > models.score(best.fit) + _HOPELESS:
+            gain = -math.inf if fit is None else models.score(best.fit) - models.score(fit)
+            if fit is not None and isinstance(change, Switch) and gain < change.least_gain:
+                del models.fits[fit.model.formulas]
+                fit = None
+            if fit is None or gain < -_HOPELESS:
                 changes = [other for other in changes if other != change]
             else:
                 contenders.append(_Position(fit, (*best.changes, change)))
