@@ -12,13 +12,13 @@ from sourcesink.analysis.uncounted import filled_in
 from sourcesink.diagnosis.growth import durations, log_growth, per_interval
 from sourcesink.ledger import Array
 
-TRAP_RESPONSE = 1.5
+TRAP_RESPONSE = 1.25
 """The standard deviation of the log odds of a first capture, against those of a recapture.
 Small mammals can respond sixfold or more, either way, which this must not make seem rare."""
-TAGS_LOST = 0.06
+TAGS_LOST = 0.08
 """The mean share of marks that might be lost in an interval."""
 _SHAPE_OF_LOSS = 0.5
-"""Of that share's gamma distribution. None is the likeliest, and 1 study in 20 loses over 23%."""
+"""Of that share's gamma distribution. None is the likeliest, and 1 study in 20 loses over 30%."""
 _SMALL_LOSS = 0.1
 """The effect of lost marks is measured at this share, and is nearly in proportion to it."""
 _TINY = 1e-300
@@ -43,8 +43,12 @@ def missed_through_lost_tags(
     with_fewer = _log_growth(study, budget, abundance, budget.best_fate * (1 - _SMALL_LOSS))
     total = ((as_seen - with_fewer) * budget.watched).sum(axis=0)
     time = (durations(budget.best) @ budget.watched).clip(min=_TINY)
-    lost = rng.gamma(_SHAPE_OF_LOSS, TAGS_LOST / _SHAPE_OF_LOSS, size=draws)
-    return np.outer(total / time / _SMALL_LOSS, lost)
+    return np.outer(total / time / _SMALL_LOSS, share_of_marks_lost(draws, rng))
+
+
+def share_of_marks_lost(draws: int, rng: np.random.Generator) -> Array:
+    """From the prior."""
+    return rng.gamma(_SHAPE_OF_LOSS, TAGS_LOST / _SHAPE_OF_LOSS, size=draws)
 
 
 def trap_response_biases(study: Study, budget: Budget) -> Array:

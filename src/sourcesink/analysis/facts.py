@@ -32,6 +32,8 @@ class Judging:
     """The prior mean of the share of marks lost in an interval."""
     trap_response: float | None
     """The prior standard deviation of its logit. None if the budget need not allow for it."""
+    prior_steady: float = 0.0
+    """The prior probability that there is no real variation."""
     young_from: str | None = None
     """An `Evidence`, if the verdicts rest on births."""
     traces_origins: bool = False
@@ -79,6 +81,7 @@ def _judging(
         has_seasons=study.timescale.has_seasons,
         prior_scale=verdict.PRIOR_SCALE,
         prior_shared=verdict.SHARED,
+        prior_steady=verdict.STEADY,
         sure=verdict.SURE,
         tags_lost=biases.TAGS_LOST,
         trap_response=biases.TRAP_RESPONSE if may_respond else None,

@@ -30,8 +30,11 @@ _SAMPLES = 20_000
 
 _VARIATION_GRID = np.exp(np.linspace(-8, 3, 400))
 """σ for an interval of the median length, from 0.0003 to 20."""
-PRIOR_SCALE = 0.05
-"""Of the half-Cauchy prior on σ, for a typical interval. Its tail lets the data overrule it."""
+STEADY = 1 / 3
+"""The prior probability that σ is negligible. Without it, small studies would decide less often."""
+PRIOR_SCALE = 0.25
+"""Of the half-Cauchy prior on any other σ, for a typical interval. It is nearly flat over the σ of
+real populations, since a prior that pulls σ down gives false verdicts where years vary."""
 SHARED = 0.75
 """The prior probability that all sites have the same σ, as they have the same weather."""
 
@@ -239,15 +242,21 @@ def _regress(observed: Observed, grid: Array) -> _GivenVariation:
     return _GivenVariation((log_determinants - misfit) / 2, mean, covariance)
 
 
+def _prior_of_variation() -> Array:
+    """For each σ of the grid, whose first stands for none."""
+    # The grid is even in log σ, so each point stands for a stretch in proportion to its σ.
+    half_cauchy = _VARIATION_GRID / (1 + (_VARIATION_GRID / PRIOR_SCALE) ** 2)
+    prior = (1 - STEADY) * half_cauchy / half_cauchy.sum()
+    prior[0] += STEADY
+    return prior
+
+
 def _posteriors_of_variation(log_likelihood: Array) -> list[Array]:
     """For each site, the probability of each σ: either all sites share it, or each has its own.
 
     `log_likelihood` is `site × σ`.
     """
-    # The grid is even in log σ, so each point stands for a stretch in proportion to its σ.
-    log_half_cauchy = -np.log1p((_VARIATION_GRID / PRIOR_SCALE) ** 2)
-    prior = special.softmax(np.log(_VARIATION_GRID) + log_half_cauchy)
-
+    prior = _prior_of_variation()
     if_shared = log_likelihood.sum(axis=0) + np.log(SHARED * prior)
     log_evidence = special.logsumexp(log_likelihood, b=prior, axis=1)
     posteriors = []

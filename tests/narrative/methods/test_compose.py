@@ -39,7 +39,7 @@ def test_an_analysis_gives_its_data_models_fit_and_priors(analysis, study):
     assert f"χ² = {tests['statistic'].sum():.1f} on {tests['df'].sum()} df" in text
     assert f"the {(analysis.models['weight'] >= 0.01).sum()} best models" in text
     assert "2,000 sets of rates" in text
-    assert "half-Cauchy prior of scale" in text
+    assert "half-Cauchy with a scale of" in text
     assert f"sourcesink {sourcesink.__version__}, with the random seed 1." in text
     assert cited_by(analysis) == {
         "Arnason 1973",
