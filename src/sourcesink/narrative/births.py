@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sourcesink.analysis.births.fecundity import Evidence
+from sourcesink.analysis.births.shortfall import MOST_MARKS_LOST
 from sourcesink.analysis.births.span import Unknown
 from sourcesink.analysis.births.tables import OUTSIDE, Rate
 from sourcesink.analysis.births.trace import Births
@@ -39,8 +40,9 @@ _EVIDENCE = {
     ),
 }
 _SURVIVORS = (
-    "Survivors count wherever they settle among the study's sites. Those that settle beyond them, "
-    "or lose their marks, pass for dead, so growth is if anything too low."
+    "Survivors count wherever they settle among the study's sites. Those that settle beyond them "
+    "pass for dead, so growth is if anything too low. So do those that lose their marks, of which "
+    f"the upper limit allows for up to {MOST_MARKS_LOST:.0%} between breeding seasons."
 )
 _SEASONS_WITHOUT_RECORDS = "No young are born at the times of year from which there are no records."
 
@@ -59,6 +61,8 @@ def birth_conclusions(
         rates = {row.rate: row for row in table[table["site"] == site.site].itertuples()}
         if births.estimates[place].unknown is Unknown.NOTHING:
             sentences = _measured(study, births, site, rates)
+            if site.verdict == Verdict.UNDECIDED and births.estimates[place].is_mostly_allowance:
+                sentences.append(_what_may_be_hidden(births.evidence))
             sentences += _on_origins(site, tables["origins"], births.evidence)
         else:
             sentences = _spanned(study, births, place, site, rates)
@@ -73,6 +77,8 @@ def _measured(study: Study, births: Births, site: Any, rates: Mapping[Any, Any])
     condition = ""
     if births.evidence is Evidence.CATCH:
         condition = ", if its young are as catchable as its adults"
+    elif site.verdict == Verdict.SINK:
+        condition = ", unless its young settle beyond the study"
     sentences = [
         _headline(site, condition),
         growth_sentence(site, study.timescale),
@@ -97,6 +103,16 @@ def _headline(site: Any, condition: str) -> str:
     if site.verdict == Verdict.SINK:
         return f"{site.site} is a sink{condition}: too few of its young live to replace its deaths."
     return f"{site.site} is undecided: the data allow both a source and a sink."
+
+
+def _what_may_be_hidden(evidence: Evidence) -> str:
+    unexplained = "The upper limit allows that new adults which seem to come from outside are"
+    if evidence is Evidence.CATCH:
+        return (
+            f"{unexplained} young that were missed. More of the same sampling would not decide "
+            f"that, but breeding records ({option('breeding')}) would."
+        )
+    return f"{unexplained} animals that lost their marks. A second mark on each would show that."
 
 
 def _adults(rates: Mapping[Any, Any]) -> str:

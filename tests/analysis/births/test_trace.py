@@ -171,9 +171,62 @@ def test_more_young_than_new_adults_widens_the_interval():
     assert "cannot be just as catchable" in said(analysis)
 
 
-def test_young_that_may_have_been_missed_get_a_warning():
+def test_a_source_whose_young_are_missed_is_not_called_a_sink():
     analysis = sourcesink.analyze(simulated(young_capture=0.25).captures, **PLAIN)
+    assert_finds(analysis, TRUTH, widest=0.6)
+    assert list(analysis.sites["verdict"]) == ["undecided", "sink"]
+    assert "young that were missed. More of the same sampling would not" in analysis.conclusions[0]
+    # The tipping point is that of the young as counted.
+    ratio = rate(analysis, "good", "break-even catchability")
+    assert ratio["lower"] < 0.25 / 0.6 * 2.0 * 0.3 / (1 - 0.6) < ratio["upper"]
+
+
+def test_a_sink_that_missed_young_of_its_own_could_overturn_gets_a_warning():
+    captures = simulated(recruitment=[1.0, 2.0], immigration=[0.4, 0]).captures
+    analysis = sourcesink.analyze(captures, **PLAIN)
+    assert analysis.sites["verdict"][0] == "sink"
     assert "good is a sink. If they are young that were missed" in said(analysis)
+
+
+def with_marks_lost(rows, share):
+    """An animal that has lost its mark is next caught as a new adult."""
+    years = rows.groupby("animal")["occasion"].diff().fillna(0)
+    is_lost = np.random.default_rng(1).random(len(rows)) > (1 - share) ** years
+    mark = is_lost.groupby(rows["animal"]).cumsum()
+    return rows.assign(
+        animal=rows["animal"].astype(str) + "-" + mark.astype(str),
+        marked_young=rows["marked_young"].where(mark == 0, "no"),
+    )
+
+
+def test_lost_marks_raise_the_upper_limit_only_if_every_site_shows_strangers():
+    rows = records(simulated(initial=1000).captures)
+    options = PLAIN | {"young": "marked_young=yes", "breeding": nests()}
+    kept = sourcesink.analyze(rows, **options).sites
+    lost = sourcesink.analyze(with_marks_lost(rows, 0.08), **options).sites
+    np.testing.assert_allclose(lost["growth"], 0.92 * np.array(TRUTH), atol=0.03)
+    assert (lost["upper"] > TRUTH).all()
+    assert (kept["upper"] - kept["growth"] < 0.7 * (lost["upper"] - lost["growth"])).all()
+
+
+def test_young_may_be_marked_in_years_without_trapping():
+    rows = records(simulated().captures)
+    effort = nests().assign(effort=1).drop(columns=["young", "pairs"])
+    effort.loc[effort.eval("site == 'poor' and occasion in (3, 6)"), "effort"] = 0
+    is_nestling = ~rows["animal"].duplicated() & (rows["marked_young"] == "yes")
+    rows = rows[is_nestling | ~rows.eval("site == 'poor' and occasion in (3, 6)")]
+    options = PLAIN | {"young": "marked_young=yes", "effort": effort}
+    assert_finds(sourcesink.analyze(rows, breeding=nests(), **options), TRUTH)
+    assert_finds(sourcesink.analyze(rows, **options), TRUTH)
+
+
+@pytest.mark.parametrize(("mixture", "classes"), [(None, 1), ([(0.4, 12), (0.6, 1)], 2)])
+def test_hidden_classes_count_only_if_the_marked_young_clearly_show_them(mixture, classes):
+    captures = simulated(capture=0.3, young_capture=1, mixture=mixture).captures
+    given = {name: PLAIN[name] for name in ("survival", "movement", "draws")}
+    analysis = sourcesink.analyze(captures, breeding=nests(), **given)
+    assert_finds(analysis, TRUTH)
+    assert analysis.models["capture"].str.contains("mixture").any() == (classes == 2)
 
 
 def test_variation_that_the_model_lacks_still_widens_the_interval():
@@ -267,8 +320,11 @@ def test_a_site_skipped_in_some_years_and_independent_counts():
 
 def test_transients_are_neither_deaths_nor_parents():
     captures = simulated(**ONE_WOOD, immigration=0.15, transients=0.6).captures
-    analysis = sourcesink.analyze(captures, capture="1", draws=400)
-    assert_finds(analysis, 0.85)
+    [site] = sourcesink.analyze(captures, capture="1", draws=400).sites.itertuples()
+    assert site.growth == pytest.approx(0.85, abs=0.04)
+    # One site cannot tell its arrivals from missed young, with which it would be steady.
+    assert 0.75 < site.lower < 0.85
+    assert 1 < site.upper < 1.15
 
 
 def test_recoveries_credit_those_that_leave_the_study():

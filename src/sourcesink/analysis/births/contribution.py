@@ -73,8 +73,13 @@ def observe(
     return Observed(logs.seen[0] - bias, covariance, timetable.durations[periods], events)
 
 
-def break_even_factor(growth: Array, survival: Array, maturity: int) -> Array:
+def recruits_behind(growth: Array, survival: float, maturity: int) -> Array:
+    """The f l that gives this growth."""
+    return np.asarray(growth ** (maturity - 1) * (growth - survival))
+
+
+def break_even_factor(growth: Array, survival: float, maturity: int) -> Array:
     """The factor on a site's recruits that would bring its growth to 1. Infinite without any."""
-    recruits = growth ** (maturity - 1) * (growth - survival)
+    recruits = recruits_behind(growth, survival, maturity)
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(recruits > 0, np.maximum(1 - survival, 0) / recruits, np.inf)

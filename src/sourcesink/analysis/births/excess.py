@@ -1,6 +1,7 @@
-"""A check on the young per adult: their survivors cannot outnumber all the new adults.
+"""The young that come of age, beside all the new adults.
 
-Too few can always be made up by arrivals from outside, so the check sees only one direction.
+More young than that is impossible. Fewer can always be made up by arrivals from outside, and
+`shortfall.py` allows for the other causes.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from sourcesink.analysis.births.origins import Young
 from sourcesink.analysis.budget import Budget
-from sourcesink.diagnosis.growth import FLOOR, per_interval
+from sourcesink.diagnosis.growth import FLOOR, durations, per_interval
 from sourcesink.diagnosis.verdict import SURE
 from sourcesink.ledger import Array
 
@@ -25,11 +26,24 @@ class Balance(NamedTuple):
     """`draw × site`, for those sites."""
     young: Array
     """`draw × birthplace × site`: those that came of age there."""
+    adult_time: Array
+    """`draw × site`: the adults at the end of each interval, times its length."""
 
     @property
     def room(self) -> Array:
         """For each draw, the factor on all young at which they would explain every new adult."""
         return np.asarray(self.new_adults.sum(axis=1) / self.young.sum(axis=(1, 2)).clip(FLOOR))
+
+    @property
+    def room_by_site(self) -> Array:
+        """The same for the new adults of each site, `draw × site`."""
+        return np.asarray(self.new_adults / self.young.sum(axis=1).clip(FLOOR))
+
+    @property
+    def unexplained_rate(self) -> Array:
+        """`draw × site`: the new adults that no young explain, per adult and unit of time."""
+        unexplained = self.new_adults - self.young.sum(axis=1)
+        return np.asarray(unexplained / self.adult_time.clip(FLOOR))
 
     @property
     def overfull(self) -> Array:
@@ -42,7 +56,7 @@ class Balance(NamedTuple):
 
     def at(self, sites: Array) -> "Balance":
         is_kept = np.isin(self.sites, sites)
-        return Balance(self.sites[is_kept], self.new_adults[:, is_kept], self.young[:, :, is_kept])
+        return Balance(*(by_site[..., is_kept] for by_site in self))
 
     def room_for(self, birthplace: int) -> Array:
         """For each draw, the most by which this site's young could be multiplied.
@@ -56,4 +70,6 @@ class Balance(NamedTuple):
 def balance_of(budget: Budget, young: Young, sites: Array) -> Balance:
     new_adults = (per_interval(budget.ledger["births"]) * budget.watched).sum(axis=1)
     settled = (young.settled * budget.watched[:, None, :]).sum(axis=1)
-    return Balance(sites, new_adults[:, sites], settled[:, :, sites])
+    time_watched = durations(budget.ledger)[:, None] * budget.watched
+    adult_time = (budget.ledger["abundance"].values[:, 1:] * time_watched).sum(axis=1)
+    return Balance(sites, new_adults[:, sites], settled[:, :, sites], adult_time[:, sites])

@@ -1,10 +1,14 @@
 """The verdict on each site, from its contribution."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from sourcesink.analysis.births.contribution import break_even_factor, observe
+from sourcesink.analysis.births.excess import Balance
+from sourcesink.analysis.births.fecundity import Evidence
+from sourcesink.analysis.births.shortfall import through_lost_marks, through_missed_young
 from sourcesink.analysis.births.sites import SiteRates
 from sourcesink.analysis.births.span import Span, Unknown, anywhere_between
 from sourcesink.analysis.births.timetable import Timetable
@@ -37,6 +41,14 @@ class Estimates(NamedTuple):
     low: Estimate
     middle: Estimate
     high: Estimate
+    """If nothing is unknown, this is `middle` with the allowance for what may be hidden."""
+
+    @property
+    def is_mostly_allowance(self) -> bool:
+        """Whether the allowance is most of the way from the estimate to its upper limit."""
+        measured = median_band(self.middle.draws)
+        allowance = median_band(self.high.draws).upper - measured.upper
+        return bool(allowance > measured.upper - measured.median)
 
 
 def estimate_growth(
@@ -100,12 +112,44 @@ def _window(observed: Observed) -> Band:
     return Band(mean, mean - half_width, mean + half_width)
 
 
+def with_allowance(
+    estimates: Estimates,
+    rates: SiteRates,
+    timetable: Timetable,
+    balance: Balance,
+    evidence: Evidence,
+    rng: np.random.Generator,
+) -> Estimates:
+    """With an upper limit that allows for missed young or lost marks. A span is left as it is."""
+    if estimates.unknown is not Unknown.NOTHING:
+        return estimates
+    run, draws, window = estimates.middle
+    if evidence is Evidence.CATCH and len(balance.sites):
+        growth = float(np.median(_growth_per_cycle(draws, timetable)))
+        survival = float(np.median(adult_survival_per_cycle(rates, timetable)))
+        hidden = through_missed_young(balance, growth, survival, timetable.cycles_to_maturity)
+    else:
+        hidden = through_lost_marks(balance, timetable.cycle, rng)
+
+    measured = median_band(draws)
+    upper = median_band(draws + rng.choice(hidden, len(draws)) / timetable.cycle).upper
+    # Nothing shows that any is hidden, so the estimate and the lower limit stay where they are.
+    # The draws above the estimate are stretched to reach the new limit.
+    stretch = (upper - measured.upper) / (measured.upper - measured.median)
+    allowance = stretch * (draws - measured.median).clip(min=0)
+    high = Estimate(replace(run, ordinary=run.ordinary + allowance), draws + allowance, window)
+    return estimates._replace(high=high)
+
+
 def factor_to_break_even(log_draws: Array, rates: SiteRates, timetable: Timetable) -> Array:
     """Draws of the factor on the site's recruits at which its long-run growth would be 1."""
-    cycle = timetable.steps_in_a_cycle
-    growth = np.exp((log_draws * timetable.step * cycle).clip(*_LOG_GROWTH_RANGE))
-    survival = np.median(adult_survival_per_cycle(rates, timetable))
-    return break_even_factor(growth, survival, max(round(timetable.maturity / cycle), 1))
+    growth = _growth_per_cycle(log_draws, timetable)
+    survival = float(np.median(adult_survival_per_cycle(rates, timetable)))
+    return break_even_factor(growth, survival, timetable.cycles_to_maturity)
+
+
+def _growth_per_cycle(log_draws: Array, timetable: Timetable) -> Array:
+    return np.asarray(np.exp((log_draws * timetable.cycle).clip(*_LOG_GROWTH_RANGE)))
 
 
 def adult_survival_per_cycle(rates: SiteRates, timetable: Timetable) -> Array:
@@ -141,12 +185,14 @@ def verdicts_on_births(
 
         unknown, low, middle, high = estimates[site]
         row = _row(name, estimates[site])
-        long_runs[site] = middle.run
+        # A forecast has the unexplained adults as arrivals already. It takes the allowance too
+        # only where it would otherwise be surer than the verdict.
+        long_runs[site] = high.run if row["verdict"] == Verdict.UNDECIDED else middle.run
         if unknown is not Unknown.NOTHING:
             long_runs[site] = anywhere_between(low.run, middle.run, high.run, rng)
-        elif row["verdict"] == Verdict.UNDECIDED:
+        elif row["verdict"] == Verdict.UNDECIDED and not estimates[site].is_mostly_allowance:
             watched = timetable.durations[rates[site].periods].sum()
-            prospects[name] = prospect(median_band(middle.draws), middle.window, watched)
+            prospects[name] = prospect(median_band(high.draws), middle.window, watched)
         elif row["verdict"] == Verdict.SINK:
             factor = np.median(factor_to_break_even(middle.draws, rates[site], timetable))
             row["tipping_point"] = 1 - 1 / max(factor, 1)

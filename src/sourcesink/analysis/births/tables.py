@@ -54,7 +54,7 @@ def _rates(study: Study, births: Births, site: int) -> Iterator[tuple[Rate, Band
     estimates = births.estimates[site]
     is_used = timetable.in_period[:, rates.periods].any(axis=1)
     young = rates.young_per_adult.replicates[:, is_used]
-    cycles = timetable.durations[rates.periods].sum() / timetable.step / timetable.steps_in_a_cycle
+    cycles = timetable.durations[rates.periods].sum() / timetable.cycle
     if timetable.season is None:
         cycles = len(rates.periods)
 
@@ -62,12 +62,12 @@ def _rates(study: Study, births: Births, site: int) -> Iterator[tuple[Rate, Band
     yield Rate.ADULT_SURVIVAL, median_band(adult_survival.clip(max=1))
     yield Rate.YOUNG_PER_ADULT, median_band(young.sum(axis=1) / cycles)
 
-    factor = factor_to_break_even(estimates.high.draws, rates, timetable)
     if rates.young_survival is not None:
         survivors = (rates.young_survival.replicates[:, is_used] * young).sum(axis=1)
         survival = survivors / (young.sum(axis=1) + _TINY)
         yield Rate.YOUNG_SURVIVAL, median_band(survival.clip(max=1))
         if births.evidence is Evidence.CATCH and estimates.unknown is Unknown.NOTHING:
+            factor = factor_to_break_even(estimates.middle.draws, rates, timetable)
             # Young that are twice as catchable are half as many as they seem.
             yield Rate.BREAK_EVEN_CATCHABILITY, _band(1 / (factor + _TINY))
     else:
@@ -75,12 +75,13 @@ def _rates(study: Study, births: Births, site: int) -> Iterator[tuple[Rate, Band
         given = study.breeding.young_survival
         as_adults = np.median(adult_survival) ** (timetable.maturity / timetable.steps_in_a_cycle)
         highest = as_adults if given is None else given.high
+        factor = factor_to_break_even(estimates.high.draws, rates, timetable)
         yield Rate.BREAK_EVEN_SURVIVAL, _band(highest * factor)
 
     on_budget = births.on_budget.sites.iloc[site]
     if not on_budget["withheld"]:
         per_unit = on_budget[["growth", "lower", "upper"]].to_numpy(float)
-        yield Rate.BUDGET_GROWTH, Band(*per_unit ** (timetable.step * timetable.steps_in_a_cycle))
+        yield Rate.BUDGET_GROWTH, Band(*per_unit**timetable.cycle)
 
 
 def _band(draws: Array) -> Band:

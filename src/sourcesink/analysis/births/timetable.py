@@ -47,6 +47,15 @@ class Timetable:
         return self.occasions[:-1]
 
     @property
+    def cycle(self) -> float:
+        """The time from one breeding season to the next."""
+        return self.step * self.steps_in_a_cycle
+
+    @property
+    def cycles_to_maturity(self) -> int:
+        return max(round(self.maturity / self.steps_in_a_cycle), 1)
+
+    @property
     def step_of_occasion(self) -> Array:
         return np.append(0, self.steps.cumsum())
 

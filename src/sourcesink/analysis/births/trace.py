@@ -21,6 +21,7 @@ from sourcesink.analysis.births.judge import (
     estimate_growth,
     factor_to_break_even,
     verdicts_on_births,
+    with_allowance,
 )
 from sourcesink.analysis.births.origins import Young, traced, young_coming_of_age
 from sourcesink.analysis.births.sites import SiteRates, counts_all_adults, rates_of_site
@@ -74,6 +75,10 @@ def trace_births(
         balance = _balance(study, budget, young, rates)
         spans = _spans(study, timetable, rates, balance)
         estimates = estimate_growth(study, timetable, rates, spans, rng)
+        estimates = {
+            site: with_allowance(own, rates[site], timetable, balance, fecundity.evidence, rng)
+            for site, own in estimates.items()
+        }
     verdicts = verdicts_on_births(study, timetable, rates, estimates, on_budget, rng)
 
     is_traced = any(site.young_survival is not None for site in rates)

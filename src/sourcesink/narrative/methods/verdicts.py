@@ -1,6 +1,7 @@
 """The methods: from the models of an analysis to its verdicts."""
 
 from sourcesink.analysis.births.fecundity import Evidence
+from sourcesink.analysis.births.shortfall import MOST_MARKS_LOST
 from sourcesink.analysis.births.span import Unknown
 from sourcesink.analysis.facts import Judging
 from sourcesink.answers.analysis import Analysis
@@ -105,6 +106,7 @@ def _on_a_births_basis(analysis: Analysis, judging: Judging, cite: Citations) ->
             "Marked young divided each site's new adults into its own young and immigrants "
             f"{cite(works.NICHOLS_POLLOCK)}."
         )
+        sentences.append(_on_the_unexplained(judging))
     sites = analysis.sites
     if "spans" not in sites:
         return sentences
@@ -123,6 +125,17 @@ def _on_a_births_basis(analysis: Analysis, judging: Judging, cite: Citations) ->
     return sentences
 
 
+def _on_the_unexplained(judging: Judging) -> str:
+    cause = f"lost marks, whose gamma prior had a mean of {judging.tags_lost:.0%} and was cut at "
+    cause += f"{MOST_MARKS_LOST:.0%} between breeding seasons"
+    if judging.young_from == Evidence.CATCH:
+        cause = "young that were missed"
+    return (
+        f"The upper limit of growth allows for {cause}, as far as the site with the fewest "
+        "unexplained new adults left room."
+    )
+
+
 def span_of_young_survival(judging: Judging) -> str:
     if judging.young_survival is None:
         return "from 0 to that of adults"
@@ -133,11 +146,12 @@ def span_of_young_survival(judging: Judging) -> str:
 def _on_the_long_run(analysis: Analysis, judging: Judging) -> str:
     shared = ""
     if analysis.sites["growth"].count() > 1:
-        shared = f", and a prior probability of {judging.prior_shared:g} that the sites share it"
+        shared = f" The sites shared it with a prior probability of {judging.prior_shared:g}."
     return (
         "Log growth was modelled as a long-run mean, with a flat prior, plus sampling error, "
-        "demographic chance and real variation over time, whose standard deviation in a typical "
-        f"interval had a half-Cauchy prior of scale {judging.prior_scale:g}{shared}."
+        "demographic chance and real variation over time. The standard deviation of that, in a "
+        f"typical interval, was 0 with a prior probability of {judging.prior_steady:.2g}, and "
+        f"otherwise half-Cauchy with a scale of {judging.prior_scale:g}.{shared}"
     )
 
 
