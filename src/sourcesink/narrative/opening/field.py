@@ -9,6 +9,7 @@ from sourcesink.analysis.births.fecundity import Evidence
 from sourcesink.analysis.births.span import Unknown
 from sourcesink.analysis.births.tables import Rate
 from sourcesink.analysis.facts import Judging
+from sourcesink.analysis.verdicts import Basis
 from sourcesink.answers.analysis import Analysis
 from sourcesink.diagnosis.verdict import Verdict
 from sourcesink.narrative.births import break_even_survival, tipping_catchability
@@ -136,6 +137,8 @@ def _conditions(analysis: Analysis, site: dict[Any, Any]) -> list[str]:
 
 
 def _on_recruits(site: dict[Any, Any]) -> list[str]:
+    if site["verdict"] == Verdict.UNDECIDED and site.get("basis") == Basis.BUDGET:
+        return ["If the young disperse, its true growth may lie far outside that interval."]
     tipping_point = site.get("tipping_point", math.nan)
     if math.isnan(tipping_point) or tipping_point >= 1:
         return []
