@@ -30,7 +30,6 @@ class World:
 
 # Patterns within one sentence, loose enough to leave the wording free.
 _RECRUITS_ARE_LOCAL = r"born elsewhere|natal dispersal|young[^.]*(leav|dispers)"
-_YOUNG_ARE_AS_CATCHABLE = r"young[^.]*\bas (catchable|easy|easily|readily|likely|often)"
 
 _ADULTS = Fieldwork()
 _VISITS = Fieldwork(visits=3, capture=0.25)
@@ -97,8 +96,11 @@ _YOUNG_MARKED = [
         populations.NATAL_DISPERSAL,
         Fieldwork(young_capture=0.2),
         shows_truth=False,
-        condition=_YOUNG_ARE_AS_CATCHABLE,
     ),
+    World(
+        "bold-young", populations.NATAL_DISPERSAL, Fieldwork(young_capture=0.8), shows_truth=False
+    ),
+    World("both-fed", populations.BOTH_FED, _NESTLINGS_RINGED),
 ]
 
 _TRANSIENTS = [
@@ -152,6 +154,18 @@ _UNEVEN_SAMPLING = [
     World("lost-tags", populations.STRONG_SOURCE, Fieldwork(tag_loss=0.1)),
 ]
 
+_YOUNG_MARKED_AND_FAULTS = [
+    World(f"young-{name}", populations.NATAL_DISPERSAL, replace(_NESTLINGS_RINGED, **fault))
+    for name, fault in {
+        "lost-tags": {"tag_loss": 0.05},
+        "skipped-site": {"effort": _ONE_SITE_SKIPPED},
+        "rising-effort": {"capture": 0.4, "effort": _RISING_EFFORT},
+        "unequal-catchability": {"capture": 0.4, "catchability_sd": 1},
+        "trap-happy": {"capture": 0.3, "trap_response": 3},
+        "transients": {"last_transients": (250, 0)},
+    }.items()
+]
+
 WORLDS = {
     world.name: world
     for world in (
@@ -162,5 +176,6 @@ WORLDS = {
         *_TRAP_RESPONSE,
         *_SEASONS,
         *_UNEVEN_SAMPLING,
+        *_YOUNG_MARKED_AND_FAULTS,
     )
 }

@@ -116,15 +116,16 @@ class _Worker:
         self.breeding: list[dict[str, Any]] = []
 
     def watch_nests(self, occasion: int, census: Census) -> None:
-        share = np.array(self.work.nests_watched)[census.nest_sites]
+        is_visited = self.effort[:, occasion] > 0
+        share = (np.array(self.work.nests_watched) * is_visited)[census.nest_sites]
         is_watched = self.rng.random(len(share)) < share
         young = census.animals.only(census.animals.age == 0)
         counted = young.only(is_watched[young.nest])
-        for site, name in enumerate(self.site_names):
+        for site in self.sites[is_visited]:
             self.breeding.append(
                 {
                     "occasion": self.occasion_labels[occasion],
-                    "site": name,
+                    "site": self.site_names[site],
                     "young": np.sum(counted.site == site),
                     "pairs": np.sum(census.nest_sites[is_watched] == site),
                 }

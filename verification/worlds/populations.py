@@ -115,6 +115,14 @@ FED_FROM_OUTSIDE = Population(
 )
 """Site a is a sink, but takes in so many from outside that it supplies site b."""
 
+BOTH_FED = Population(
+    (
+        replace(_GOOD_WOOD, young_per_adult=0.8, young_survival=0.25, arrivals=60),
+        replace(_POOR_WOOD, young_per_adult=1.0, arrivals=50),
+    ),
+    yearly_growth=(0.8, 0.75),
+)
+
 LATE_BREEDER = Population(
     (
         replace(
