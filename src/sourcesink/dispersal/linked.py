@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sourcesink.dispersal.journeys import Flows, Journeys
 from sourcesink.dispersal.links import Links, network
 from sourcesink.dispersal.rule import (
     MAPPED,
@@ -16,6 +17,7 @@ from sourcesink.dispersal.rule import (
     Residents,
     Rule,
     Settled,
+    within,
 )
 from sourcesink.errors import InputError
 from sourcesink.given import Given
@@ -29,15 +31,6 @@ if TYPE_CHECKING:
     from sourcesink.simulation.environment import Conditions
     from sourcesink.simulation.rates import Rates
     from sourcesink.simulation.sampler import Expectations
-
-
-class Journeys(NamedTuple):
-    """What becomes of the animals that take part in dispersal, `link × column`."""
-
-    chance: Array
-    """Of taking each link. A patch's chances sum to 1, with its link home."""
-    survival: Array | None
-    """On each link; None if all survive."""
 
 
 class Linked(Rule):
@@ -68,21 +61,18 @@ class Linked(Rule):
 
     def disperse(self, residents: Residents, now: Conditions, sampler: Expectations) -> Settled:
         rates = now.rates
-        links = rates.links
         flags = rates.parameters.flags
         flows = self._flows(residents, flags.movement_of_stage, now, sampler)
         if residents.young is not None:
             young = Residents(residents.young, anchored=None, room=residents.room)
             movements = np.full_like(flags.movement_of_stage, flags.movement_of_young)
-            flows = flows + self._flows(young, movements, now, sampler)
-        if rates.capped_after_dispersal:
-            flows = sampler.admit(flows, residents.room, links)
-        return Settled(links.arriving(flows), partial(_trace, flows, links))
+            flows = flows.beside(self._flows(young, movements, now, sampler))
+        settled = within(flows.arrivals, residents.room, rates, sampler)
+        return Settled(settled, partial(_trace, flows, settled, rates))
 
     def _flows(
         self, residents: Residents, movement_of_stage: Array, now: Conditions, sampler: Expectations
-    ) -> Array:
-        """`stage × type × link × column`: those alive at the end of each link."""
+    ) -> Flows:
         departure = self.depart(residents, now.rates, sampler)
         if (movement_of_stage == movement_of_stage[0]).all():
             flows = self._travel(departure.leaving, movement_of_stage[0], now, sampler)
@@ -91,24 +81,18 @@ class Linked(Rule):
                 self._travel(leaving[None], movement, now, sampler)
                 for leaving, movement in zip(departure.leaving, movement_of_stage, strict=True)
             ]
-            flows = np.concatenate(by_stage)
-        if departure.staying is not None:
-            flows[..., now.rates.links.home, :] += departure.staying
-        return flows
+            flows = Flows.of_stages(by_stage)
+        if departure.staying is None:
+            return flows
+        return flows.with_at_home(departure.staying, now.rates.links)
 
     def _travel(
         self, leaving: Array, movement: int, now: Conditions, sampler: Expectations
-    ) -> Array:
-        rates = now.rates
+    ) -> Flows:
         fleeing = now.fleeing()
         if fleeing is None:
-            journeys = rates.journeys[movement]
-        else:
-            journeys = self.journeys(rates, movement, fleeing)
-        flows = sampler.spread(leaving, journeys.chance, rates.links)
-        if journeys.survival is None:
-            return flows
-        return sampler.binomial(flows, journeys.survival)
+            return sampler.spread(leaving, now.rates.journeys[movement])
+        return sampler.spread(leaving, self.journeys(now.rates, movement, fleeing))
 
     def journeys(self, rates: Rates, movement: int, fleeing: Array | None = None) -> Journeys:
         """`fleeing` is the share that a catastrophe drives from each patch, or else NaN."""
@@ -129,8 +113,8 @@ class Linked(Rule):
         chance = chance.copy()
         chance[links.home] = (1 - links.leaving(chance)).clip(0)
         if self.fate(rates) is Blocked.REDIRECT and not rates.passable.all():
-            return _redirected(chance, survival, rates)
-        return Journeys(chance, survival if (survival != 1).any() else None)
+            return Journeys(links, _redirected(chance, survival, rates))
+        return Journeys(links, chance * survival)
 
 
 def _at_most_all(chance: Array, rates: Rates) -> Array:
@@ -148,7 +132,7 @@ def _with_flight(chance: Array, fleeing: Array, links: Links) -> Array:
     return np.where(np.isnan(fleeing), chance, direction * fleeing)
 
 
-def _redirected(chance: Array, survival: Array, rates: Rates) -> Journeys:
+def _redirected(chance: Array, survival: Array, rates: Rates) -> Array:
     """The blocked follow the other emigrants of their patch, or come home if there are none.
 
     They face the risk of the link that they meant to take. As many then survive as if nothing were
@@ -162,17 +146,31 @@ def _redirected(chance: Array, survival: Array, rates: Rates) -> Journeys:
     direction = direction / np.maximum(emigrating, TINY)[links.origin]
     direction[links.home] = emigrating == 0
 
-    taking = unhindered + direction * links.leaving(blocked)[links.origin]
-    arriving = unhindered * survival + direction * links.leaving(blocked * survival)[links.origin]
-    return Journeys(taking, survival=arriving / np.maximum(taking, TINY))
+    return unhindered * survival + direction * links.leaving(blocked * survival)[links.origin]
 
 
-def _trace(flows: Array, links: Links, _: Expectations) -> Moves:
-    away = flows.sum(axis=CLASSES)
-    away[links.home] = 0
+def _trace(flows: Flows, settled: Array, rates: Rates, tracer: Expectations) -> Moves:
+    """The ceiling takes no heed of where an animal came from, so that can be drawn afterwards."""
+    links = rates.links
+
+    def moved(by_link: Array, kept: Array) -> Array:
+        """`link × column`, for all the classes given."""
+        away = by_link.sum(axis=CLASSES)
+        if rates.capped_after_dispersal:
+            away = tracer.admit(away, kept.sum(axis=CLASSES), links)
+        away[links.home] = 0
+        return away
+
+    by_link = flows.by_link()
     patches = len(links.home)
     if patches > MAPPED:
+        away = moved(by_link, settled)
         return Moves(links.leaving(away), links.arriving(away), None, along=away.sum(axis=1))
-    between = np.zeros((len(flows), patches, patches))
-    between[:, links.origin, links.to] = flows.sum(axis=(1, 3)) * links.leads_away[:, 0]
+
+    by_stage = np.array(
+        [moved(by_link[[stage]], settled[[stage]]) for stage in range(len(settled))]
+    )
+    between = np.zeros((len(settled), patches, patches))
+    between[:, links.origin, links.to] = by_stage.sum(axis=2)
+    away = by_stage.sum(axis=0)
     return Moves(links.leaving(away), links.arriving(away), between)

@@ -39,11 +39,11 @@ class Links:
 
     def leaving(self, flows: Array) -> Array:
         """Sum `... × link × column` by origin."""
-        return _summed(self._by_origin, flows)
+        return product(self._by_origin, flows)
 
     def arriving(self, flows: Array) -> Array:
         """Sum `... × link × column` by destination."""
-        return _summed(self._by_destination, flows)
+        return product(self._by_destination, flows)
 
     def find(self, origin: int, to: int) -> int | None:
         """The link between two patches, if there is one."""
@@ -53,12 +53,12 @@ class Links:
         return None
 
 
-def _summed(incidence: sparse.csr_array, flows: Array) -> Array:
-    """`incidence` is `patch × link`. A sparse product takes two axes, so classes go in turn."""
-    if flows.ndim == 2:
-        return incidence @ flows
-    *classes, links, columns = flows.shape
-    sums = [incidence @ of_class for of_class in flows.reshape(-1, links, columns)]
+def product(matrix: sparse.csr_array, animals: Array) -> Array:
+    """With the last two axes of `animals`. A sparse product takes no more, so classes go in turn."""
+    if animals.ndim == 2:
+        return matrix @ animals
+    *classes, rows, columns = animals.shape
+    sums = [matrix @ of_class for of_class in animals.reshape(-1, rows, columns)]
     return np.reshape(sums, (*classes, -1, columns))
 
 

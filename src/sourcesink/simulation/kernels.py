@@ -210,32 +210,37 @@ def _finish_row(state: Word, most: int, undecided: Array, below: Array, digits: 
 
 
 @kernel
-def spread(rng: Generator, n: Array, chance: Array, starts: Array, flows: Array) -> None:
+def spread(
+    rng: Generator, n: Array, chance: Array, starts: Array, to: Array, flows: Array, arrivals: Array
+) -> None:
     """Share `n[class, patch, column]` among each patch's links, one link at a time.
 
-    `chance` is `link × column`, or has one column for all. A patch's last link takes the rest.
+    `chance` is `link × column`, or has one column for all. Those who take no link are lost. The
+    `flows` are filled in, and added to the `arrivals` of the patch that each link leads `to`.
     """
     state = _seed(rng)
     workspace = _binomial_workspace()
     classes, patches, columns = n.shape
     conditional = np.empty(columns)
     chance_left = np.empty(chance.shape[1])
+    waiting = np.empty((classes, columns))
     for patch in range(patches):
-        last_link = starts[patch + 1] - 1
         for kind in range(classes):
-            left = flows[kind, last_link]
+            left = waiting[kind]
             leaving = n[kind, patch]
             for i in range(columns):
                 left[i] = leaving[i]
         chance_left[:] = 1
-        for link in range(starts[patch], last_link):
+        for link in range(starts[patch], starts[patch + 1]):
             _take_chance(chance[link], chance_left, conditional)
             for kind in range(classes):
-                left = flows[kind, last_link]
+                left = waiting[kind]
                 sent = flows[kind, link]
+                arrived = arrivals[kind, to[link]]
                 state = _binomial(rng, state, left, conditional, sent, workspace)
                 for i in range(columns):
                     left[i] -= sent[i]
+                    arrived[i] += sent[i]
 
 
 @_inlined

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sourcesink.dispersal.linked import Journeys, Linked
+from sourcesink.dispersal.journeys import Journeys
+from sourcesink.dispersal.linked import Linked
 from sourcesink.dispersal.links import Links
 from sourcesink.errors import InputError
 from sourcesink.given import Given, Rate

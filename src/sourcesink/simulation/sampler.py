@@ -1,7 +1,10 @@
 """Expectations or random draws, behind one interface, so both kinds of run share every stage."""
 
+from functools import partial
+
 import numpy as np
 
+from sourcesink.dispersal.journeys import Flows, Journeys
 from sourcesink.dispersal.links import Links
 from sourcesink.errors import InputError
 from sourcesink.ledger import Array
@@ -49,14 +52,13 @@ class Expectations:
         share = origins / np.maximum(origins.sum(axis=-2, keepdims=True), TINY)
         return (share * arrivals).sum(axis=(0, 1))
 
-    def spread(self, n: Array, chance: Array, links: Links) -> Array:
-        """Send each patch's animals along its links: `... × link × column`."""
-        return n[..., links.origin, :] * chance
+    def spread(self, n: Array, journeys: Journeys) -> Flows:
+        """Send each patch's animals along its links."""
+        return Flows(journeys.expected_arrivals(n), partial(journeys.expected_flows, n))
 
     def admit(self, flows: Array, most: Array, links: Links) -> Array:
-        """The flows, cut evenly where more than `most` would be in a patch. May reuse `flows`."""
-        total = links.arriving(flows.sum(axis=(0, 1)))
-        return flows * _share_that_fits(total, most)[links.to]
+        """`link × column`, cut evenly where more than `most` would arrive. May reuse `flows`."""
+        return flows * _share_that_fits(links.arriving(flows), most)[links.to]
 
 
 def _share_that_fits(total: Array, most: Array) -> Array:
@@ -101,6 +103,8 @@ class WholeAnimals(Expectations):
     def choose(self, counts: Array, most: Array) -> Array:
         """A multivariate hypergeometric draw in each patch."""
         patches = counts.shape[-2]
+        if len(_by_class(counts)) == 1:
+            return np.minimum(counts, np.floor(most))
         kept = np.array(counts, order="C")
         one_to_a_group = np.arange(patches + 1)
         self._thin(kept, most, members=one_to_a_group, starts=one_to_a_group)
@@ -130,15 +134,23 @@ class WholeAnimals(Expectations):
             at_home.append(taken[patch].sum(axis=0))
         return np.array(at_home)
 
-    def spread(self, n: Array, chance: Array, links: Links) -> Array:
+    def spread(self, n: Array, journeys: Journeys) -> Flows:
+        links = journeys.links
         *classes, patches, _ = n.shape
-        columns = max(n.shape[-1], chance.shape[-1])
+        columns = max(n.shape[-1], journeys.chance.shape[-1])
         leaving = _dense(n, (*classes, patches, columns))
-        flows = np.empty((*classes, len(chance), columns))
+        flows = np.empty((*classes, len(links.to), columns))
+        arrivals = np.zeros(leaving.shape)
         self.kernels.spread(
-            self.rng, _by_class(leaving), _dense(chance), links.starts, _by_class(flows)
+            self.rng,
+            _by_class(leaving),
+            _dense(journeys.chance),
+            links.starts,
+            links.to,
+            _by_class(flows),
+            _by_class(arrivals),
         )
-        return flows
+        return Flows(arrivals, lambda: flows)
 
     def admit(self, flows: Array, most: Array, links: Links) -> Array:
         admitted = _dense(flows)
