@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from sourcesink import run
+from sourcesink.simulation import poisson_tables
 from sourcesink.simulation.kernels import mixed
 from sourcesink.simulation.sampler import WholeAnimals
 
@@ -44,10 +45,22 @@ def test_binomial_draws(sampler, n, p):
     assert p_of_fit(sample, stats.binom(n, p)) > LEAST_P
 
 
-@pytest.mark.parametrize("mean", [0.3, 9, 10, 37.5, 120, 3000, 1e9])
+@pytest.mark.parametrize("mean", [0.05, 0.3, 7.99, 8, 37.5, 120, 255.9, 256, 1234.56, 3000, 1e9])
 def test_poisson_draws(sampler, mean):
     sample = sampler.poisson(np.full(60_000, float(mean)))
     assert p_of_fit(sample, stats.poisson(mean)) > LEAST_P
+
+
+@pytest.mark.parametrize("table", [poisson_tables.coarse(), poisson_tables.fine()])
+def test_the_alias_tables_hold_the_poisson_distribution(table):
+    rows, cells = table.chance.shape
+    for row in range(rows):
+        as_alias = np.bincount(table.alias[row], 1 - table.chance[row], minlength=cells)
+        exact = stats.poisson(row * table.step)
+        counts = table.lowest[row] + np.arange(cells)
+        held = (table.chance[row] + as_alias) / cells
+        np.testing.assert_allclose(held, exact.pmf(counts), atol=1e-12, rtol=0)
+        assert exact.cdf(counts[0] - 1) + exact.sf(counts[-1]) < 1e-13
 
 
 @pytest.mark.parametrize(
@@ -99,6 +112,28 @@ def test_moves_along_links_are_multinomial(n):
             p_of_fit(sent.sel(patch=list(group)).sum("patch").values, stats.binom(n, share))
             > LEAST_P
         )
+
+
+def after_one_step(n, matrix, patches, cost=0):
+    patches = {name: {"birth": 0, "death": 0} | own for name, own in patches.items()}
+    dispersal = {"kind": "matrix", "matrix": matrix, "cost": cost}
+    data = {"steps": 1, "replicates": n, "whole_animals": True, "patches": patches}
+    return run(data | {"dispersal": dispersal}).ledger
+
+
+def test_only_those_who_leave_risk_the_journey():
+    patches = {"a": {"initial": 200}, "b": {}}
+    alive = after_one_step(30_000, {"a": {"b": 0.3}}, patches, cost=0.4).abundance[:, 1]
+    for group, share in (("a", 0.7), ("b", 0.3 * 0.6), ("ab", 1 - 0.3 * 0.4)):
+        sample = alive.sel(patch=list(group)).sum("patch").values
+        assert p_of_fit(sample, stats.binom(200, share)) > LEAST_P
+
+
+def test_arrivals_and_residents_have_the_same_chance_of_a_place():
+    patches = {"a": {"initial": 40}, "b": {"initial": 25}, "c": {"initial": 30, "capacity": 50}}
+    step = after_one_step(20_000, {"a": {"c": 1}, "b": {"c": 1}}, patches).isel(time=0)
+    assert p_of_fit(step.emigrants.sel(patch="a").values, stats.hypergeom(95, 40, 50)) > LEAST_P
+    assert p_of_fit(step.immigrants.sel(patch="c").values, stats.hypergeom(95, 65, 50)) > LEAST_P
 
 
 def test_the_random_bits_are_splitmix64():

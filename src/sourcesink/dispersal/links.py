@@ -54,7 +54,7 @@ class Links:
 
 
 def product(matrix: sparse.csr_array, animals: Array) -> Array:
-    """With the last two axes of `animals`. A sparse product takes no more, so classes go in turn."""
+    """With the last two axes. A sparse product takes no more, so any classes go in turn."""
     if animals.ndim == 2:
         return matrix @ animals
     *classes, rows, columns = animals.shape

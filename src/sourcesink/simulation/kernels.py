@@ -22,6 +22,7 @@ import numpy as np
 
 from sourcesink.compiled import kernel
 from sourcesink.ledger import Array
+from sourcesink.simulation.poisson_tables import AliasTable
 
 Generator = np.random.Generator
 Word = np.uint64
@@ -31,17 +32,15 @@ _STRIDE = 0x9E3779B97F4A7C15
 _COINS_PER_WORD = 63
 """One short of 64, since taking no coins would need a shift by 64, which is undefined."""
 _MANY = 2000
-"""Above so many animals NumPy's binomial is faster than counting bits."""
+"""Above so many animals NumPy's own draws are faster than these."""
 _FEW = 15
 """Up to so many animals, a quarter of a word holds the coins of a round."""
 _ROW = 256
 """Binomials are drawn so many at a time, so that their workspace stays in the fastest cache."""
 _CHANCE_GRID = 1e14
 """A computed chance is rounded to 14 places. A half or a quarter then takes a round or two."""
-_SMALL_MEAN = 10
-"""Hörmann's method holds from this Poisson mean upward."""
 _VAST_MEAN = 1e9
-"""Above this mean his test would lose its digits, and a normal is as good."""
+"""Above this mean NumPy's Poisson would lose its digits, and a normal is as good."""
 
 _inlined: Any = numba.njit(inline="always")
 """For a part of a kernel that does so little in each call that the call itself would show."""
@@ -401,45 +400,67 @@ def _pick_singly(state: Word, undecided: Array, surplus: Array, gone: Array) -> 
 
 
 @kernel
-def poisson(rng: Generator, means: Array, out: Array) -> None:
-    """Fill `out` with a draw for each of the `means`."""
+def poisson(rng: Generator, means: Array, coarse: AliasTable, fine: AliasTable, out: Array) -> None:
+    """Fill `out` with a draw for each of the `means`, as `poisson_tables.py` describes."""
     state = _seed(rng)
+    left = np.empty(len(means))
+    most = _begin_poisson(rng, means, left, out)
+    while most >= coarse.step:
+        state = _add_from_table(state, coarse, left, out)
+        most -= min(most // coarse.step, len(coarse.lowest) - 1) * coarse.step
+    state = _add_from_table(state, fine, left, out)
+    for i in range(len(out)):
+        state, u = _uniform(state)
+        if u > 1 - left[i]:  # the chance of none is above that
+            out[i] += _poisson_by_inversion(left[i], u)
+
+
+@kernel
+def _begin_poisson(rng: Generator, means: Array, left: Array, drawn: Array) -> float:
+    """Leave the large means to NumPy. Of those `left`, returns the largest, rounded down."""
+    most = 0
+    for i in range(len(means)):
+        left[i] = max(means[i], 0.0)
+        drawn[i] = 0
+        most = max(most, int(left[i]))
+    if most < _MANY:
+        return most
     for i, mean in enumerate(means):
-        if mean < _SMALL_MEAN:
-            state, out[i] = _poisson_by_inversion(state, mean)
-        elif mean > _VAST_MEAN:
-            out[i] = np.rint(mean + math.sqrt(mean) * rng.standard_normal())
-        else:
-            state, out[i] = _poisson_by_rejection(state, mean)
+        if mean > _VAST_MEAN:
+            drawn[i] = np.rint(mean + math.sqrt(mean) * rng.standard_normal())
+        elif mean >= _MANY:
+            drawn[i] = rng.poisson(mean)
+        left[i] *= mean < _MANY
+    return int(left.max())
 
 
-@_inlined
-def _poisson_by_inversion(state: Word, mean: float) -> tuple[Word, float]:
-    state, u = _uniform(state)
-    count = 0.0
+@kernel
+def _add_from_table(state: Word, table: AliasTable, left: Array, drawn: Array) -> Word:
+    """Draw for as much of each mean that is `left` as a row of the table has, and deduct that."""
+    step, lowest, chance, alias = table
+    rows, cells = chance.shape
+    rows_per_animal = 1 / step
+    for i in range(len(left)):
+        # Unsigned places spare a check for negative ones.
+        row = np.uint32(min(left[i] * rows_per_animal, rows - 1))
+        left[i] -= row * step
+        # The whole part of a uniform number picks the cell, and its fraction decides there.
+        state, u = _uniform(state)
+        cell = np.uint32(u * cells)
+        is_alias = u * cells - cell >= chance[row, cell]
+        to_alias = np.int64(alias[row, cell]) - np.int64(cell)
+        drawn[i] += lowest[row] + cell + (to_alias & -np.int64(is_alias))
+    return state
+
+
+@kernel
+def _poisson_by_inversion(mean: float, u: float) -> int:
+    count = 0
     chance = math.exp(-mean)
     while u > chance > 0:
         u -= chance
         count += 1
         chance = chance * mean / count
     if chance == 0:  # rounding carried u past the whole tail
-        count = 0.0
-    return state, count
-
-
-@_inlined
-def _poisson_by_rejection(state: Word, mean: float) -> tuple[Word, float]:
-    """Transformed rejection with a squeeze. The letters and constants are Hörmann's (1993)."""
-    b = 0.931 + 2.53 * math.sqrt(mean)
-    a = -0.059 + 0.02483 * b
-    squeeze = 0.9277 - 3.6224 / (b - 2)
-    while True:
-        state, u = _uniform(state)
-        state, v = _uniform(state)
-        edge = 0.5 - abs(u - 0.5)
-        count = np.floor((2 * a / edge + b) * (u - 0.5) + mean + 0.43)
-        if (edge >= 0.07) & (v <= squeeze):
-            return state, count
-        hat = v * (1.1239 + 1.1328 / (b - 3.4)) / (a / edge**2 + b)
-        if count >= 0 and math.log(hat) <= count * math.log(mean) - mean - math.lgamma(count + 1):
-            return state, count
+        count = 0
+    return count

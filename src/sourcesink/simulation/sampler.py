@@ -8,6 +8,7 @@ from sourcesink.dispersal.journeys import Flows, Journeys
 from sourcesink.dispersal.links import Links
 from sourcesink.errors import InputError
 from sourcesink.ledger import Array
+from sourcesink.simulation import poisson_tables
 from sourcesink.state import TINY
 
 _FITS_32_BITS = 2e9
@@ -89,7 +90,8 @@ class WholeAnimals(Expectations):
                 "capacity, shorten steps, or set whole_animals = false."
             )
         drawn = np.empty(mean.shape)
-        self.kernels.poisson(self.rng, _dense(mean).ravel(), drawn.ravel())
+        tables = (poisson_tables.coarse(), poisson_tables.fine())
+        self.kernels.poisson(self.rng, _dense(mean).ravel(), *tables, drawn.ravel())
         return drawn
 
     def binomial(self, n: Array, p: Array) -> Array:
