@@ -216,7 +216,7 @@ def correlated(scores: Array, correlation: Array) -> Array:
     mean = scores.mean(axis=0)
     scale_of_mean = np.sqrt((1 + (len(scores) - 1) * correlation).clip(0))
     scale_of_deviations = np.sqrt(1 - correlation)
-    return scale_of_deviations * (scores - mean) + scale_of_mean * mean
+    return scale_of_deviations * scores + (scale_of_mean - scale_of_deviations) * mean
 
 
 def _between(start: Array, goal: Array, progress: Array) -> Array:

@@ -37,7 +37,9 @@ def with_varied_cells(given: Given, scores: Scores, weather: Array) -> Given:
 def lognormal(scores: Array, variation: Array) -> Array:
     """Factors with a mean of 1 and this coefficient of variation, from standard normal scores."""
     log_variance = np.log1p(variation**2)
-    return np.exp(np.sqrt(log_variance) * scores - log_variance / 2)
+    logs = np.sqrt(log_variance) * scores
+    logs -= log_variance / 2
+    return np.exp(logs, out=logs)
 
 
 def _scores_of_cells(part: int, sds: Array, scores: Scores, weather: Array) -> Array:
