@@ -60,6 +60,11 @@ def by_run(
     return _joined(all_replicates, axis=-2)
 
 
+def count_blocks(parameters: Parameters) -> int:
+    """The jobs into which a run divides."""
+    return len(_plan_blocks(parameters, {}))
+
+
 def _plan_blocks(parameters: Parameters, values: Arrays) -> list[Block]:
     set_count = max((len(column) for column in values.values()), default=1)
     extremes = _at_extremes(parameters, values)

@@ -13,6 +13,7 @@ from sourcesink.ledger import Array
 from sourcesink.longrun.founders import RarePopulation, founders
 from sourcesink.longrun.rare import long_run_growth, when_rare
 from sourcesink.parallel import run_jobs
+from sourcesink.simulation.blocks import count_blocks
 from sourcesink.simulation.cycle import World
 from sourcesink.simulation.extinction import Extinction, LowPoints
 from sourcesink.simulation.outputs import simulate_outputs
@@ -25,8 +26,6 @@ _BRIEF_RUNS = 10
 _BRIEF_DRAWS = 100
 """Under uncertain rates each run is a draw, and their 95% range needs more."""
 _LABEL = "Trying alternatives"
-_FEWEST_JOBS = 5
-"""Fewer trials than this are run in turn, so that each can spread its own blocks over the cores."""
 
 
 def run_trials(
@@ -37,7 +36,8 @@ def run_trials(
         (trial, extinction, None if log_growth is None else log_growth[number])
         for number, trial in enumerate(trials)
     ]
-    if len(jobs) >= _FEWEST_JOBS:
+    # The cores take either the trials, or the blocks of each trial in turn: whichever are more.
+    if trials and len(trials) >= count_blocks(trials[0]):
         records = run_jobs(_run_trial, jobs, _LABEL, threads=True)
     else:
         records = (_run_trial(*job) for job in progress.track(jobs, _LABEL, len(jobs)))
