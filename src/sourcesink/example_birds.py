@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from sourcesink.captures.young import is_newborn
 from sourcesink.files.output import csv_bytes, write_file
 from sourcesink.files.text import PathLike
 from sourcesink.likelihood.virtual import VirtualStudy
@@ -62,13 +63,11 @@ def _simulated_study() -> VirtualStudy:
 
 def _ringing_table(study: VirtualStudy) -> pd.DataFrame:
     captures = study.captures
-    assert captures.young is not None
-    is_nestling = captures.is_first & captures.young[captures.record]
     columns = {
         "animal": captures.record + 1,
         "occasion": _YEARS[captures.occasion],
         "site": np.array(_WOODS)[captures.site],
-        "age": np.where(is_nestling, "nestling", "adult"),
+        "age": np.where(is_newborn(captures), "nestling", "adult"),
     }
     return pd.DataFrame(columns).sort_values(["occasion", "animal"])
 
@@ -76,11 +75,10 @@ def _ringing_table(study: VirtualStudy) -> pd.DataFrame:
 def _nest_table(study: VirtualStudy) -> pd.DataFrame:
     """Every nestling of a nest that was found is ringed."""
     captures = study.captures
-    assert captures.young is not None
     adults = study.truth["abundance"].isel(replicate=0).values
     columns = {
         "pairs": np.round(_NESTS_FOUND * adults / 2),
-        "young": captures.caught(captures.is_first & captures.young[captures.record]),
+        "young": captures.caught(is_newborn(captures)),
     }
     rows = pd.MultiIndex.from_product([_YEARS, _WOODS], names=["occasion", "site"])
     table = pd.DataFrame({name: grid.ravel() for name, grid in columns.items()}, index=rows)

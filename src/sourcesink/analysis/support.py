@@ -3,6 +3,7 @@
 import numpy as np
 
 from sourcesink.captures.model import Captures
+from sourcesink.captures.young import is_newborn
 from sourcesink.ledger import Array
 
 FEWEST_RECAPTURES = 10
@@ -40,8 +41,7 @@ def young_show_their_catchability(captures: Captures) -> bool:
     if captures.young is None or captures.visits is None:
         return False
     is_repeat = np.bincount(captures.visits.capture, minlength=len(captures.record)) > 1
-    is_newborn = captures.is_first & captures.young[captures.record]
-    return bool(captures.caught(is_newborn & is_repeat).sum() >= FEWEST_RECAPTURES)
+    return bool(captures.caught(is_newborn(captures) & is_repeat).sum() >= FEWEST_RECAPTURES)
 
 
 def is_thin(captures: Captures) -> Array:

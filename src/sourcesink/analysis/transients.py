@@ -11,6 +11,7 @@ from scipy import special
 
 from sourcesink.analysis.abundance import Abundance, from_catch
 from sourcesink.captures.model import Captures
+from sourcesink.captures.young import is_newborn
 from sourcesink.estimation.releases import group_of_record
 from sourcesink.ledger import Array
 
@@ -32,7 +33,8 @@ def shows_transients(captures: Captures) -> bool:
     variance = np.zeros(len(captures.sites))
     is_new = captures.is_first
     for in_group in _groups(captures):
-        released = in_group & captures.is_release & ~_is_young(captures)
+        # The newborn have a survival of their own.
+        released = in_group & captures.is_release & ~is_newborn(captures)
         everyone = captures.caught(released)
         new = captures.caught(released & is_new)
         share_lost = captures.caught(released & captures.is_last) / everyone.clip(min=1)
@@ -54,13 +56,6 @@ def _groups(captures: Captures) -> list[Array]:
     return [codes[captures.record] == code for code in np.unique(codes)]
 
 
-def _is_young(captures: Captures) -> Array:
-    """For each capture, whether it is that of a newborn. Those have a survival of their own."""
-    if captures.young is None:
-        return np.zeros(len(captures.record), bool)
-    return np.asarray(captures.is_first & captures.young[captures.record])
-
-
 class Residents(NamedTuple):
     """The residents among the animals caught."""
 
@@ -79,7 +74,7 @@ def residents_caught(
 
     is_old = ~captures.is_first
     is_repeat = _caught_on_two_visits(captures)
-    is_new_adult = captures.is_first & ~_is_young(captures)
+    is_new_adult = captures.is_first & ~is_newborn(captures)
     in_doubt = is_new_adult & ~is_repeat
 
     certain = caught(~in_doubt)

@@ -18,6 +18,7 @@ from sourcesink.captures.options import Reading
 from sourcesink.captures.parsed import Parsed
 from sourcesink.captures.visit_column import in_visit_order, visit_labels
 from sourcesink.captures.visits import sampled_occasions
+from sourcesink.captures.young import is_newborn
 from sourcesink.errors import InputError
 from sourcesink.files import values
 from sourcesink.files.tables import Table, TableSource, read_table
@@ -227,7 +228,7 @@ def _check_no_capture_without_effort(parsed: Parsed, effort: Array, effort_name:
     is_impossible = effort[time, captures.site[capture]] == 0
     if visits is None and captures.young is not None:
         # Nestlings are ringed whether or not adults are trapped, and no rate rests on that capture.
-        is_impossible &= ~(captures.is_first & captures.young[captures.record])
+        is_impossible &= ~is_newborn(captures)
     impossible = np.flatnonzero(is_impossible)
     if len(impossible) == 0:
         return

@@ -11,6 +11,7 @@ from sourcesink.captures.design_findings import (
     MarkedYoung,
     YoungTooLong,
 )
+from sourcesink.captures.model import Captures
 from sourcesink.captures.options import Reading
 from sourcesink.captures.parsed import Parsed
 from sourcesink.errors import InputError
@@ -21,6 +22,13 @@ from sourcesink.ledger import Array
 
 _EARLY_BY = 0.25
 """Steps. Sessions are not timed exactly, so one that is this early still finds the young grown."""
+
+
+def is_newborn(captures: Captures) -> Array:
+    """For each capture, whether it is the one at which an animal was marked as young."""
+    if captures.young is None:
+        return np.zeros(len(captures.record), bool)
+    return np.asarray(captures.is_first & captures.young[captures.record])
 
 
 def with_young(

@@ -7,7 +7,7 @@ import numpy as np
 from sourcesink.analysis.births.timetable import Timetable
 from sourcesink.analysis.budget import Budget
 from sourcesink.analysis.rates import Rates, draw_rates
-from sourcesink.captures.model import Captures
+from sourcesink.captures.young import is_newborn
 from sourcesink.estimation.likelihood import Model
 from sourcesink.estimation.projection import catch_on, project
 from sourcesink.ledger import Array
@@ -39,13 +39,6 @@ class Cohorts:
     @property
     def young_survival(self) -> Array:
         return np.asarray(self.young_fate.sum(axis=3) + self.young_left)
-
-
-def is_newborn(captures: Captures) -> Array:
-    """For each capture, whether it is the one at which an animal was marked as young."""
-    if captures.young is None:
-        return np.zeros(len(captures.record), bool)
-    return np.asarray(captures.is_first & captures.young[captures.record])
 
 
 def draw_cohorts(

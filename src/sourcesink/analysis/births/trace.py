@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sourcesink.analysis.births import span
-from sourcesink.analysis.births.cohorts import Cohorts, draw_cohorts, is_newborn
+from sourcesink.analysis.births.cohorts import Cohorts, draw_cohorts
 from sourcesink.analysis.births.excess import Balance, balance_of
 from sourcesink.analysis.births.fecundity import USUAL_CATCH, Evidence, Fecundity, young_per_adult
 from sourcesink.analysis.births.findings import (
@@ -32,6 +32,7 @@ from sourcesink.analysis.models import Models
 from sourcesink.analysis.sampling import sampled_sites
 from sourcesink.analysis.study import Study
 from sourcesink.analysis.verdicts import Verdicts
+from sourcesink.captures.young import is_newborn
 from sourcesink.diagnosis.verdict import Verdict
 from sourcesink.estimation.optimise import one_thread
 from sourcesink.findings import Finding
