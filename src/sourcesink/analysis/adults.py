@@ -5,15 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sourcesink.captures.model import Captures
-from sourcesink.estimation.built_in import is_young
-from sourcesink.estimation.setting import Animals
-from sourcesink.ledger import Array
-
-
-def is_adult(captures: Captures) -> Array:
-    """For each capture, whether the animal was old enough to breed, as far as is known."""
-    animals = Animals.of(captures).take(captures.record)
-    return ~is_young(captures, animals, captures.occasion)
+from sourcesink.estimation.built_in import is_adult
 
 
 def adult_captures(captures: Captures) -> Captures:

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from sourcesink.analysis.adults import is_adult
 from sourcesink.analysis.budget import Budget
 from sourcesink.analysis.flags import flag_cells, flag_intervals
 from sourcesink.analysis.study import Study
@@ -19,6 +18,7 @@ from sourcesink.diagnosis.growth import by_interval, durations, per_interval
 from sourcesink.diagnosis.migration import net_migration
 from sourcesink.diagnosis.uncertainty import median_band
 from sourcesink.errors import InputError
+from sourcesink.estimation.built_in import is_adult
 from sourcesink.ledger import Array
 
 Windows = str | Sequence[int] | None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sourcesink.analysis.adults import is_adult
+from sourcesink.estimation.built_in import is_adult
 from sourcesink.estimation.design import Design
 from sourcesink.estimation.likelihood import Model
 from sourcesink.estimation.projection import catch_on, project

@@ -101,6 +101,12 @@ def is_young(captures: Captures, animals: Animals, occasion: Array | int) -> Arr
     return np.asarray(animals.young & is_before_maturity(captures, animals.marking, occasion))
 
 
+def is_adult(captures: Captures) -> Array:
+    """For each capture, whether the animal was old enough to breed, as far as is known."""
+    animals = Animals.of(captures).take(captures.record)
+    return ~is_young(captures, animals, captures.occasion)
+
+
 def _time_since_marking(cells: Cells) -> Array:
     captures = cells.captures
     age = captures.clock[cells.occasion] - captures.clock[cells.marking]

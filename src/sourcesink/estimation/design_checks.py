@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sourcesink.captures.model import Captures, Visits
-from sourcesink.estimation.releases import as_adults, group_of_record
+from sourcesink.estimation.built_in import is_adult
+from sourcesink.estimation.releases import group_of_record
 from sourcesink.ledger import Array
 from sourcesink.likelihood.distinct import distinct
 
@@ -77,7 +78,7 @@ def _detected(captures: Captures, visits: Visits) -> Array:
 
 def _alike(captures: Captures, chosen: Array) -> list[Array]:
     """The chosen releases of adults, in sets that share a group, an occasion and a site."""
-    releases = np.flatnonzero(chosen & captures.is_release & as_adults(captures))
+    releases = np.flatnonzero(chosen & captures.is_release & is_adult(captures))
     if len(releases) == 0:
         return []
     record = captures.record[releases]

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sourcesink.captures.model import Captures
+from sourcesink.estimation.built_in import is_adult
 from sourcesink.estimation.contingency import Mixture
 from sourcesink.ledger import Array
-from sourcesink.likelihood.schedule import is_before_maturity
 
 
 class Futures(NamedTuple):
@@ -105,9 +105,13 @@ class Releases:
 
 
 def releases_by_group(captures: Captures) -> Iterator[Releases]:
-    """Groups are tested apart, since they need not share their rates."""
+    """Groups are tested apart, since they need not share their rates.
+
+    The young have rates of their own, and would pass for transients. Once grown they are tested
+    with the other adults.
+    """
     group = group_of_record(captures)[captures.record]
-    adult = as_adults(captures)
+    adult = is_adult(captures)
     for member in np.unique(group):
         yield Releases(captures, adult & (group == member))
 
@@ -116,19 +120,6 @@ def group_of_record(captures: Captures) -> Array:
     labels = captures.traits.get("group", np.zeros(len(captures.count)))
     numbers, _ = pd.factorize(np.asarray(labels))
     return np.asarray(numbers)
-
-
-def as_adults(captures: Captures) -> Array:
-    """For each capture, whether the animal was then grown.
-
-    The young have rates of their own, and would pass for transients. Once grown they are tested
-    with the other adults.
-    """
-    if captures.young is None:
-        return np.ones(len(captures.record), bool)
-    birth = captures.occasion[captures.is_first][captures.record]
-    still_young = is_before_maturity(captures, birth, captures.occasion)
-    return np.asarray(~(captures.young[captures.record] & still_young))
 
 
 def _next_or_later(recaptures: Array, now: int) -> Array:

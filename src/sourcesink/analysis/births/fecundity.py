@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sourcesink.analysis.adults import is_adult
 from sourcesink.analysis.births.cohorts import Cohorts
 from sourcesink.analysis.births.records import USUAL_CLUMPING
 from sourcesink.analysis.births.timetable import Timetable
@@ -15,6 +14,7 @@ from sourcesink.analysis.study import Study
 from sourcesink.analysis.support import young_show_their_catchability
 from sourcesink.captures.model import Captures
 from sourcesink.captures.young import is_newborn
+from sourcesink.estimation.built_in import is_adult
 from sourcesink.ledger import Array
 
 _LOWEST_CAPTURE = 0.005

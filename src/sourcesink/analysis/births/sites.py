@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sourcesink.analysis.adults import is_adult
 from sourcesink.analysis.births.cohorts import Cohorts
 from sourcesink.analysis.births.fecundity import Evidence, Fecundity
 from sourcesink.analysis.births.findings import (
@@ -22,6 +21,7 @@ from sourcesink.analysis.series import FEWEST_INTERVALS, thinness
 from sourcesink.analysis.study import Study
 from sourcesink.captures.model import Captures
 from sourcesink.captures.young import is_newborn
+from sourcesink.estimation.built_in import is_adult
 from sourcesink.ledger import Array
 
 FEWEST_RETURNS = 5
