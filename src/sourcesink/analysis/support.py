@@ -36,12 +36,17 @@ def mean_catch(captures: Captures) -> Array:
     return np.asarray(captures.caught().sum(axis=0) / sampled.clip(min=1))
 
 
+def caught_on_two_visits(captures: Captures) -> Array:
+    """For each capture, whether the animal was caught on more than one visit of that occasion."""
+    if captures.visits is None:
+        return np.zeros(len(captures.record), bool)
+    return np.bincount(captures.visits.capture, minlength=len(captures.record)) > 1
+
+
 def young_show_their_catchability(captures: Captures) -> bool:
     """Whether enough were caught on two visits of the occasion of their birth."""
-    if captures.young is None or captures.visits is None:
-        return False
-    is_repeat = np.bincount(captures.visits.capture, minlength=len(captures.record)) > 1
-    return bool(captures.caught(is_newborn(captures) & is_repeat).sum() >= FEWEST_RECAPTURES)
+    repeats = captures.caught(is_newborn(captures) & caught_on_two_visits(captures))
+    return bool(repeats.sum() >= FEWEST_RECAPTURES)
 
 
 def is_thin(captures: Captures) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from sourcesink.analysis.abundance import Abundance, from_catch
+from sourcesink.analysis.support import caught_on_two_visits
 from sourcesink.captures.model import Captures
 from sourcesink.captures.young import is_newborn
 from sourcesink.estimation.releases import group_of_record
@@ -73,7 +74,7 @@ def residents_caught(
         return np.asarray(captures.caught(which)[occasions])
 
     is_old = ~captures.is_first
-    is_repeat = _caught_on_two_visits(captures)
+    is_repeat = caught_on_two_visits(captures)
     is_new_adult = captures.is_first & ~is_newborn(captures)
     in_doubt = is_new_adult & ~is_repeat
 
@@ -111,10 +112,3 @@ def _borrow_shares(residents: Abundance, is_known: Array, others: Array, new: Ar
                 lender = lenders[abs(lenders - place).argmin()]
                 share = (values[..., lender, site] - others[lender, site]) / new[lender, site]
             values[..., place, site] = others[place, site] + new[place, site] * np.minimum(share, 1)
-
-
-def _caught_on_two_visits(captures: Captures) -> Array:
-    """For each capture."""
-    if captures.visits is None:
-        return np.zeros(len(captures.record), bool)
-    return np.bincount(captures.visits.capture, minlength=len(captures.record)) > 1
