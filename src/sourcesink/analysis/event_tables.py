@@ -9,8 +9,9 @@ from sourcesink.diagnosis.events import break_even
 from sourcesink.diagnosis.uncertainty import band_from_logs, median_band
 from sourcesink.diagnosis.verdict import LongRun
 from sourcesink.estimation.estimates import estimate_table
-from sourcesink.estimation.selection import ModelSet, quoted, with_term
+from sourcesink.estimation.selection import ModelSet
 from sourcesink.estimation.spec import Formulas
+from sourcesink.estimation.steps import quoted, with_term
 
 _CURVE_POINTS = 61
 _SHORTEST_CURVE = 0.3

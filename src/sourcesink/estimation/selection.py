@@ -16,9 +16,7 @@ from sourcesink.estimation.findings import CandidateFailed, CandidateTooLarge
 from sourcesink.estimation.likelihood import Model
 from sourcesink.estimation.optimise import Optimum, maximise
 from sourcesink.estimation.spec import Fix, Formulas
-from sourcesink.estimation.steps import Step as Step
-from sourcesink.estimation.steps import quoted as quoted
-from sourcesink.estimation.steps import with_term as with_term
+from sourcesink.estimation.steps import Step, with_term
 from sourcesink.findings import Finding
 from sourcesink.likelihood.parameters import DECLARED
 
