@@ -3,23 +3,20 @@
 import itertools
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from sourcesink import progress
 from sourcesink.analysis.candidates import Change, Switch, Terms
-from sourcesink.errors import ConvergenceError, InputError
+from sourcesink.errors import ConvergenceError
 from sourcesink.estimation.descent import descend
-from sourcesink.estimation.findings import CandidateFailed, CandidateTooLarge
+from sourcesink.estimation.findings import CandidateFailed
 from sourcesink.estimation.likelihood import Model
 from sourcesink.estimation.optimise import Optimum, maximise, one_thread
 from sourcesink.estimation.selection import ModelSet
 from sourcesink.estimation.spec import Formulas
 from sourcesink.estimation.starts import from_related
 
-_MOST_COEFFICIENTS = 600
-"""No larger model is tried, since there are dozens to fit and each would be slow."""
-_RELEASES_PER_COEFFICIENT = 3
-"""Nor one with fewer releases than this for each coefficient, which the data cannot support."""
 _HOPELESS = 8
 """A change that worsens AICc by this has under 2% of the weight, and is not tried again."""
 _MANY_MORE = 30
@@ -30,6 +27,8 @@ _ROUGH_SLACK = 10
 """In AICc, well above what a full descent could still gain."""
 _SEVERAL_STARTS = 3
 """For the best model, and for a new design, whose likelihood may have other peaks."""
+_NOT_CONVERGED = "It did not converge."
+"""In place of the optimiser's message, which advises an option that `analyze` lacks."""
 
 
 class _Position(NamedTuple):
@@ -104,7 +103,7 @@ def _first_that_converges(models: ModelSet, starts: Sequence[Formulas]) -> Optim
         try:
             return models.fit(formulas)
         except ConvergenceError:
-            models.findings.append(_not_converged(models, formulas))
+            models.findings.append(CandidateFailed(formulas.label(models.captures), _NOT_CONVERGED))
     try:
         return models.fit(simplest)
     except ConvergenceError:
@@ -114,33 +113,20 @@ def _first_that_converges(models: ModelSet, starts: Sequence[Formulas]) -> Optim
         ) from None
 
 
-def _not_converged(models: ModelSet, formulas: Formulas) -> CandidateFailed:
-    return CandidateFailed(formulas.label(models.captures), "It did not converge.")
-
-
 def _fit_beside(models: ModelSet, formulas: Formulas, parent: Optimum) -> Optimum | None:
     """A fit that starts at its parent's rates. None if it is the same model, or is left out."""
-    captures = models.captures
-    most = min(_MOST_COEFFICIENTS, captures.sample_size / _RELEASES_PER_COEFFICIENT)
+    return models.fit_beside(formulas, parent, partial(_fit_unless_hopeless, models))
+
+
+def _fit_unless_hopeless(models: ModelSet, model: Model, parent: Optimum) -> Optimum | None:
+    if model.k > parent.model.k + _MANY_MORE and _is_hopeless(models, model, parent):
+        return None
+    is_new_design = model.setting.states != parent.model.setting.states
+    starts = _SEVERAL_STARTS if is_new_design else 1
     try:
-        model = Model(captures, formulas, models.fixes, like=parent.model)
-        if model.k == parent.model.k:
-            return None
-        if model.k > most:
-            models.findings.append(CandidateTooLarge(model.label, model.k))
-            return None
-        if model.k > parent.model.k + _MANY_MORE and _is_hopeless(models, model, parent):
-            return None
-        is_new_design = model.setting.states != parent.model.setting.states
-        starts = _SEVERAL_STARTS if is_new_design else 1
-        models.fits[formulas] = maximise(model, models.seed, starts, near=parent, settle=False)
+        return maximise(model, models.seed, starts, near=parent, settle=False)
     except ConvergenceError:
-        models.findings.append(_not_converged(models, formulas))
-        return None
-    except InputError as error:
-        models.findings.append(CandidateFailed(formulas.label(captures), error.marked))
-        return None
-    return models.fits[formulas]
+        raise ConvergenceError(_NOT_CONVERGED) from None
 
 
 def _is_hopeless(models: ModelSet, model: Model, parent: Optimum) -> bool:

@@ -1,7 +1,7 @@
 """Choosing among models: AICc tables, likelihood-ratio tests and forward stepwise search."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,9 @@ _WORST_SCORE = 1e300
 _NESTING_SLACK = 0.1
 """A model may beat one that contains it by this much in −2 ln L, through the optimiser's error."""
 
+Method = Callable[[Model, Optimum], Optimum | None]
+"""How a search fits a candidate, given its parent's fit. None passes the candidate over."""
+
 
 class Ranked(NamedTuple):
     fit: Optimum
@@ -65,6 +68,28 @@ class ModelSet:
     def fit_each(self, models: Sequence[Formulas]) -> None:
         for formulas in progress.track(models, "Fitting models", len(models)):
             self.fit(formulas)
+
+    def fit_beside(self, formulas: Formulas, parent: Optimum, method: Method) -> Optimum | None:
+        """Fit a search's candidate, which is a change to the model `parent`, and keep the fit.
+
+        None if the change leaves as many coefficients, or `method` passes the model over. Also
+        None, with a note in `findings`, if the model is too large or fails.
+        """
+        most = min(_MOST_COEFFICIENTS, self.captures.sample_size / _RELEASES_PER_COEFFICIENT)
+        try:
+            model = Model(self.captures, formulas, self.fixes, like=parent.model)
+            if model.k == parent.model.k:
+                return None
+            if model.k > most:
+                self.findings.append(CandidateTooLarge(model.label, model.k))
+                return None
+            fit = method(model, parent)
+        except (InputError, ConvergenceError) as error:
+            self.findings.append(CandidateFailed(formulas.label(self.captures), error.marked))
+            return None
+        if fit is not None:
+            self.fits[formulas] = fit
+        return fit
 
     def score(self, fit: Optimum) -> float:
         """AICc, or QAICc if the data are overdispersed. Lower is better."""
@@ -99,20 +124,12 @@ class ModelSet:
         """A fit from few starts; None if the model adds no coefficient or is left out."""
         if formulas in self.fits:
             return self.fits[formulas]
-        label = formulas.label(self.captures)
-        most = min(_MOST_COEFFICIENTS, self.captures.sample_size / _RELEASES_PER_COEFFICIENT)
-        try:
-            model = Model(self.captures, formulas, self.fixes)
-            if model.k <= parent.model.k:
-                return None
-            if model.k > most:
-                self.findings.append(CandidateTooLarge(label, model.k))
-                return None
-            self.fits[formulas] = maximise(model, self.seed, starts=_QUICK_STARTS, near=parent)
-        except (InputError, ConvergenceError) as error:
-            self.findings.append(CandidateFailed(label, error.marked))
+        return self.fit_beside(formulas, parent, self._from_few_starts)
+
+    def _from_few_starts(self, model: Model, parent: Optimum) -> Optimum | None:
+        if model.k < parent.model.k:
             return None
-        return self.fits[formulas]
+        return maximise(model, self.seed, starts=_QUICK_STARTS, near=parent)
 
     def _fit_thoroughly(self, fit: Optimum) -> Optimum:
         """The model again with the full set of starts, since it is to carry weight."""
