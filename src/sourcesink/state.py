@@ -1,4 +1,4 @@
-"""What all code that handles a simulation's animals shares.
+"""The axes of a simulation's animals, and the floor that keeps any quotient finite.
 
 Animals are counted in arrays `stage × type × patch × column`. A column is one run.
 """

@@ -12,11 +12,10 @@ from sourcesink.analysis.gaps import fate_per_step, steady_recruits
 from sourcesink.captures.model import Captures
 from sourcesink.diagnosis.growth import FLOOR
 from sourcesink.ledger import DIMS, Array, make_ledger
+from sourcesink.state import TINY
 
 _MOST_STEPS = 24
 """No interval is cut finer, since more steps change next to nothing."""
-_TINY = 1e-300
-"""Lets 0 be divided by 0, and changes no other quotient."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ def account(
     abundance = np.asfortranarray(abundance)
     fate = np.asfortranarray(fate)
     left = np.asfortranarray(np.zeros(fate.shape[:3]) if left is None else left)
-    share_alive = left / (1 - fate.sum(axis=3)).clip(min=left + _TINY)
+    share_alive = left / (1 - fate.sum(axis=3)).clip(min=left + TINY)
     step_of_occasion = finer * step_of(captures)
     removals = np.zeros((step_of_occasion[-1] + 1, len(captures.sites)))
     removals[step_of_occasion] = captures.caught(~captures.is_release)

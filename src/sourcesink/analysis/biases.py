@@ -11,6 +11,7 @@ from sourcesink.analysis.study import Study
 from sourcesink.analysis.uncounted import filled_in
 from sourcesink.diagnosis.growth import durations, log_growth, per_interval
 from sourcesink.ledger import Array
+from sourcesink.state import TINY
 
 TRAP_RESPONSE = 1.25
 """The standard deviation of the log odds of a first capture, against those of a recapture.
@@ -21,8 +22,6 @@ _SHAPE_OF_LOSS = 0.5
 """Of that share's gamma distribution. None is the likeliest, and 1 study in 20 loses over 30%."""
 _SMALL_LOSS = 0.1
 """The effect of lost marks is measured at this share, and is nearly in proportion to it."""
-_TINY = 1e-300
-"""Lets 0 be divided by 0, and changes no other quotient."""
 
 
 def allows_for_trap_response(study: Study, budget: Budget) -> bool:
@@ -42,7 +41,7 @@ def missed_through_lost_tags(
     as_seen = _log_growth(study, budget, abundance, budget.best_fate)
     with_fewer = _log_growth(study, budget, abundance, budget.best_fate * (1 - _SMALL_LOSS))
     total = ((as_seen - with_fewer) * budget.watched).sum(axis=0)
-    time = (durations(budget.best) @ budget.watched).clip(min=_TINY)
+    time = (durations(budget.best) @ budget.watched).clip(min=TINY)
     return np.outer(total / time / _SMALL_LOSS, share_of_marks_lost(draws, rng))
 
 
@@ -97,7 +96,7 @@ def _share_not_recruits(budget: Budget) -> Array:
     best = budget.best.isel(replicate=0)
     recruits = (per_interval(best["births"]) * budget.watched).sum(axis=0)
     animals = (best["abundance"].values[1:] * budget.watched).sum(axis=0)
-    return np.asarray((1 - recruits / animals.clip(min=_TINY)).clip(0, 1))
+    return np.asarray((1 - recruits / animals.clip(min=TINY)).clip(0, 1))
 
 
 def _log_growth(study: Study, budget: Budget, abundance: Array, fate: Array) -> Array:

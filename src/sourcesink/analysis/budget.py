@@ -20,11 +20,10 @@ from sourcesink.errors import InputError
 from sourcesink.estimation.likelihood import Model
 from sourcesink.estimation.optimise import one_thread, posterior_draws
 from sourcesink.ledger import Array
+from sourcesink.state import TINY
 
 _NEGLIGIBLE_WEIGHT = 0.01
 """Models with less weight than this are not drawn from."""
-_TINY = 1e-300
-"""Lets 0 be divided by 0, and changes no other quotient."""
 
 
 class Coefficients(NamedTuple):
@@ -177,5 +176,5 @@ def _central_fate(fate: Array) -> Array:
     """The median of each fate, scaled so that a site's fates add up to its median survival."""
     median_fate = np.median(fate, axis=0)
     median_survival = np.median(fate.sum(axis=3), axis=0)
-    scale = median_survival / (median_fate.sum(axis=2) + _TINY)
+    scale = median_survival / (median_fate.sum(axis=2) + TINY)
     return median_fate * scale[..., None]

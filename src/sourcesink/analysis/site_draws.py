@@ -12,13 +12,12 @@ from sourcesink.analysis.study import Study
 from sourcesink.diagnosis.growth import durations, log_growth
 from sourcesink.diagnosis.verdict import LongRun
 from sourcesink.ledger import Array
+from sourcesink.state import TINY
 
 DRAWS = 1000
 """A forecast uses up to so many of the budget's draws."""
 _LEAST_WEIGHT = 1e-9
 """Of an interval, in animals, so that a site that is always empty still has a mean."""
-_TINY = 1e-300
-"""Lets 0 be divided by 0, and changes no other quotient."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +116,7 @@ def _mean_fates(fate: Array, abundance: Array, steps: Array, is_included: Array)
 
     arrivals = np.einsum("dt,dtj->dj", weight, fate)
     # A survivor has a chance to move in each step, and one even in a shorter interval.
-    chances_to_move = (weight * survival * steps.clip(1) + _TINY).sum(axis=1, keepdims=True)
+    chances_to_move = (weight * survival * steps.clip(1) + TINY).sum(axis=1, keepdims=True)
     return _Fates(survival_per_step, moves=arrivals / chances_to_move)
 
 
@@ -128,7 +127,7 @@ def _matched(posterior: Array, seen: Array, rng: np.random.Generator) -> Array:
     their spreads. A Gaussian copula pairs them with that correlation.
     """
     correlation = min(seen.std() / posterior.std(), 1)
-    shared = correlation * (seen - seen.mean()) / (seen.std() + _TINY)
+    shared = correlation * (seen - seen.mean()) / (seen.std() + TINY)
     own = np.sqrt(1 - correlation**2) * rng.standard_normal(len(seen))
     rank = (special.ndtr(shared + own) * (len(posterior) - 1)).astype(int)
     return np.argsort(posterior)[rank]

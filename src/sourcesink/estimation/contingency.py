@@ -8,11 +8,10 @@ from scipy import special
 
 from sourcesink.estimation.mixing import settle_mixtures
 from sourcesink.ledger import Array
+from sourcesink.state import TINY
 
 _SPARSE = 2.0
 """Rows and columns are pooled while a cell expects fewer animals than this, as in U-CARE."""
-_TINY = 1e-300
-"""Keeps a divisor or a logarithm's argument off 0, and changes no other number."""
 _EMPTY_CELL = 1e-12
 """Added to expected counts, so that a cell with nothing seen or expected adds 0 to χ²."""
 _TIE = 1e-7
@@ -54,7 +53,7 @@ def homogeneity(table: Array) -> ChiSquare:
     expected = _expected(table)
     if expected.min() < _SPARSE:
         # The χ² that has Fisher's P, so that it can be added to others.
-        statistic = special.chdtri(1, max(fisher(table), _TINY))
+        statistic = special.chdtri(1, max(fisher(table), TINY))
         return ChiSquare(float(statistic), 1)
     rows, columns = table.shape
     statistic = ((table - expected) ** 2 / expected).sum()
@@ -183,7 +182,7 @@ def _fitted_mixture(mixed: Array, bases: Array) -> Array:
 
     counts = np.hstack([mixed, bases])
     chances = np.concatenate([fitted, profiles], axis=2)
-    log_likelihood = special.xlogy(counts, chances + _TINY).sum(axis=(2, 3))
+    log_likelihood = special.xlogy(counts, chances + TINY).sum(axis=(2, 3))
     best_start = log_likelihood.argmax(axis=0)
     return chances[best_start, np.arange(len(counts))] * counts.sum(axis=2, keepdims=True)
 
@@ -196,4 +195,4 @@ def _starting_weights(bases: int) -> Array:
 
 
 def _shares(counts: Array) -> Array:
-    return counts / (counts.sum(axis=-1, keepdims=True) + _TINY)
+    return counts / (counts.sum(axis=-1, keepdims=True) + TINY)

@@ -23,8 +23,8 @@ from sourcesink.estimation.spec import Fix
 from sourcesink.estimation.variables import Variables, hidden_columns, look_up
 from sourcesink.ledger import Array
 from sourcesink.likelihood.distinct import distinct
-from sourcesink.likelihood.links import TINY
 from sourcesink.likelihood.parameters import MOVEMENT, Axis, Parameter, RateIndex
+from sourcesink.state import TINY
 
 _SAME_LOGIT = 1e-6
 """Logits of order 1 that agree this well differ only by the error of least squares."""

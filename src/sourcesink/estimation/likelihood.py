@@ -14,9 +14,9 @@ from sourcesink.estimation.setting import Setting
 from sourcesink.estimation.spec import Fix, Formulas
 from sourcesink.ledger import Array
 from sourcesink.likelihood.likelihood import Likelihood
-from sourcesink.likelihood.links import TINY
 from sourcesink.likelihood.parameters import DECLARED
 from sourcesink.likelihood.process import Process
+from sourcesink.state import TINY
 
 _LARGEST_HAZARD = 700
 """Beyond this, the exponential overflows."""

@@ -9,7 +9,7 @@ from sourcesink.compiled import kernel
 from sourcesink.ledger import Array
 
 _TINY = 1e-300
-"""Keeps a divisor off 0, and changes no other number."""
+"""As `state.TINY`. Numba's cache would not notice a change in that file."""
 _MOST_STEPS = 3000
 _SETTLED = 1e-9
 """A change in every fitted share below this moves χ² by far less than its printed digits."""

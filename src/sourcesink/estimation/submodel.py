@@ -7,7 +7,8 @@ import numpy as np
 from sourcesink.estimation.design import Design, Linear
 from sourcesink.estimation.optimise import Optimum
 from sourcesink.ledger import Array
-from sourcesink.likelihood.links import LARGEST_LOGIT, TINY
+from sourcesink.likelihood.links import LARGEST_LOGIT
+from sourcesink.state import TINY
 
 _LOOSE = 0.02**2
 """A quantity is not identified if 2% of its gradient's length lies along flat directions.

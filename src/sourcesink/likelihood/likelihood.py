@@ -11,10 +11,11 @@ import numpy as np
 from sourcesink.captures.model import Captures
 from sourcesink.ledger import Array
 from sourcesink.likelihood.encounters import Entries, encounters_in, entries_in, misses_of
-from sourcesink.likelihood.links import TINY, chances_from, information_by_logit, slopes_by_logit
+from sourcesink.likelihood.links import chances_from, information_by_logit, slopes_by_logit
 from sourcesink.likelihood.process import Process
 from sourcesink.likelihood.recursions import Kinds, MArray, Matrices, by_histories, by_m_array
 from sourcesink.likelihood.summaries import distinct_histories, in_order_of_future, m_array
+from sourcesink.state import TINY
 
 
 class Evaluation(NamedTuple):

@@ -12,8 +12,8 @@ import numpy as np
 from sourcesink.compiled import kernel
 from sourcesink.ledger import Array
 
-TINY = 1e-300
-"""Keeps a divisor or a logarithm's argument off 0, and changes no other number."""
+_TINY = 1e-300
+"""As `state.TINY`. Numba's cache would not notice a change in that file."""
 LARGEST_LOGIT = 50.0
 """Beyond this a probability is 0 or 1 to every digit, and far beyond it the odds overflow."""
 _LINEAR_BELOW = 1e-10
@@ -60,7 +60,7 @@ def chances_from(logits: Array, links: Links) -> Array:
             stop = links.bounds[group + 1]
             # A lone row competes with its own failure, whose odds are 1.
             is_lone = stop - start == 1
-            total = 1.0 if is_lone else TINY
+            total = 1.0 if is_lone else _TINY
             room = 1.0  # what the fixed outcomes leave to the others
             for row in range(start, stop):
                 if np.isnan(fixed[row]):
@@ -99,7 +99,7 @@ def slopes_by_logit(chances: Array, uses: Array, links: Links) -> Array:
 
     for rate in range(len(fixed), len(links.row)):
         row = links.row[rate]
-        by_log_yes = yes_uses[rate] - no_uses[rate] * yes[rate] / (no[rate] + TINY)
+        by_log_yes = yes_uses[rate] - no_uses[rate] * yes[rate] / (no[rate] + _TINY)
         if np.isnan(fixed[row]):
             slopes[row] += by_log_yes * links.length[rate] * no[row]
 
@@ -110,7 +110,7 @@ def slopes_by_logit(chances: Array, uses: Array, links: Links) -> Array:
             if np.isnan(fixed[start]):
                 slopes[start] += yes_uses[start] * no[start] - no_uses[start] * yes[start]
             continue
-        room = TINY
+        room = _TINY
         all_uses = 0.0
         for row in range(start, stop):
             if np.isnan(fixed[row]):

@@ -14,10 +14,11 @@ import numpy as np
 
 from sourcesink.ledger import Array
 from sourcesink.likelihood import observations
-from sourcesink.likelihood.links import TINY, Links, chances_from, needed_for
+from sourcesink.likelihood.links import Links, chances_from, needed_for
 from sourcesink.likelihood.observations import Cases
 from sourcesink.likelihood.process import Process
 from sourcesink.likelihood.states import Presence
+from sourcesink.state import TINY
 
 _MOST_CHANCES_KEPT = 4_000_000
 """Up to so many (32 MB), all the chances of all the draws are computed once, and kept."""

@@ -15,9 +15,9 @@ import numpy as np
 from sourcesink.captures.model import Captures
 from sourcesink.ledger import Array
 from sourcesink.likelihood import observations
-from sourcesink.likelihood.links import TINY
 from sourcesink.likelihood.observations import Cases
 from sourcesink.likelihood.process import Process
+from sourcesink.state import TINY
 
 
 class Entrants(NamedTuple):

@@ -15,12 +15,11 @@ from sourcesink.analysis.study import Study
 from sourcesink.diagnosis.growth import FLOOR, durations, per_interval
 from sourcesink.diagnosis.uncertainty import median_band
 from sourcesink.ledger import Array
+from sourcesink.state import TINY
 
 _ADULT = "adult"
 _LEAST_SURVIVAL = 0.1
 """Of the stages before maturity. Any value gives the same growth, since fecundity makes it up."""
-_TINY = 1e-300
-"""Lets 0 be divided by 0, and changes no other quotient."""
 
 
 def with_both_ages(forecast: Forecast, study: Study, births: Births) -> Forecast:
@@ -37,7 +36,7 @@ def with_both_ages(forecast: Forecast, study: Study, births: Births) -> Forecast
         draws = forecast.sites[site]
         settled = _where_young_settle(births, site, draws)
         staying = settled.sum(axis=1)
-        shares = settled / (staying[:, None] + _TINY)
+        shares = settled / (staying[:, None] + TINY)
         young_matrix[name] = moves_from(name, names, shares, uncertainty, "young_matrix")
 
         if maturity == 1:
@@ -81,7 +80,7 @@ def _where_young_settle(births: Births, site: int, draws: SiteDraws) -> Array:
         "t,dts->ds", young, with_gaps_filled(births.cohorts.young_fate[:DRAWS, :, site])
     )
     left = with_gaps_filled(births.cohorts.young_left[:DRAWS, :, site]) @ young
-    return np.asarray(settled / (settled.sum(axis=1) + left + _TINY)[:, None])
+    return np.asarray(settled / (settled.sum(axis=1) + left + TINY)[:, None])
 
 
 def _arrivals_per_adult(study: Study, births: Births, site: int) -> Array | None:

@@ -15,13 +15,12 @@ from sourcesink.analysis.study import Study
 from sourcesink.diagnosis.growth import per_interval
 from sourcesink.diagnosis.uncertainty import Band, median_band
 from sourcesink.ledger import Array
+from sourcesink.state import TINY
 
 OUTSIDE = "(outside)"
 """The origin of arrivals from beyond the study."""
 _HUGE = 1e12
 """Stands for an infinite draw while quantiles are taken, which cannot interpolate to infinity."""
-_TINY = 1e-300
-"""Lets 0 be divided by 0, and changes no other quotient."""
 
 
 class Rate(StrEnum):
@@ -64,12 +63,12 @@ def _rates(study: Study, births: Births, site: int) -> Iterator[tuple[Rate, Band
 
     if rates.young_survival is not None:
         survivors = (rates.young_survival.replicates[:, is_used] * young).sum(axis=1)
-        survival = survivors / (young.sum(axis=1) + _TINY)
+        survival = survivors / (young.sum(axis=1) + TINY)
         yield Rate.YOUNG_SURVIVAL, median_band(survival.clip(max=1))
         if births.evidence is Evidence.CATCH and estimates.unknown is Unknown.NOTHING:
             factor = factor_to_break_even(estimates.middle.draws, rates, timetable)
             # Young that are twice as catchable are half as many as they seem.
-            yield Rate.BREAK_EVEN_CATCHABILITY, _band(1 / (factor + _TINY))
+            yield Rate.BREAK_EVEN_CATCHABILITY, _band(1 / (factor + TINY))
     else:
         assert study.breeding is not None
         given = study.breeding.young_survival
@@ -114,7 +113,7 @@ def origin_table(sites: tuple[str, ...], budget: Budget) -> pd.DataFrame:
             "lower": band.lower,
             "upper": band.upper,
             "young": np.append(np.median(raised, axis=0), np.nan),
-            "share": positive / (positive.sum() + _TINY),
+            "share": positive / (positive.sum() + TINY),
         }
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
