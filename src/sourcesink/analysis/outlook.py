@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sourcesink.diagnosis.uncertainty import Band
+from sourcesink.diagnosis.uncertainty import Z_95, Band
 
-_FOR_80_PERCENT_POWER = ((1.96 + 0.84) / 1.96) ** 2
+_FOR_80_PERCENT_POWER = ((Z_95 + 0.84) / Z_95) ** 2
 """A study that is just long enough on average succeeds half the time. This much longer, in 80%."""
 _LONGEST_WORTH_NAMING = 5
 """Times the present study. Beyond it the figure is mostly the error of the estimate."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sourcesink.diagnosis.uncertainty import Z_95
 from sourcesink.ledger import Array
 
-_Z_95 = 1.96
 _DECIMALS = 12
 """Limits are rounded to so many, or rounding error would keep them just short of 0 and 1."""
 
@@ -15,7 +15,7 @@ def wilson(hits: Array, runs: int | Array, random: bool = True) -> dict[str, Arr
     That interval is sound near 0 and 1. If the runs are not `random`, it has no width.
     The keys are the columns `risk`, `se`, `lower` and `upper`.
     """
-    z = _Z_95 if random else 0.0
+    z = Z_95 if random else 0.0
     risk = hits / runs
     variance = risk * (1 - risk) / runs
     centre = risk + z**2 / (2 * runs)

@@ -7,6 +7,8 @@ from scipy import special
 
 from sourcesink.ledger import Array
 
+Z_95 = 1.96
+"""Standard errors on each side of a 95% interval."""
 _TINY_ERROR = 1e-12
 """Added to a standard error, so that a quantity known exactly can still be divided by it."""
 

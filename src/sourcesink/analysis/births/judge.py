@@ -16,11 +16,10 @@ from sourcesink.analysis.births.yearly import Yearly
 from sourcesink.analysis.outlook import prospect
 from sourcesink.analysis.study import Study
 from sourcesink.analysis.verdicts import Basis, Verdicts, site_row, site_table, withheld_row
-from sourcesink.diagnosis.uncertainty import Band, median_band
+from sourcesink.diagnosis.uncertainty import Z_95, Band, median_band
 from sourcesink.diagnosis.verdict import LongRun, Observed, Verdict, long_run_from, verdict
 from sourcesink.ledger import Array
 
-_NORMAL_95 = 1.96
 _LEAST_SURVIVAL = 1e-9
 """Keeps its log finite where none survived."""
 _LOG_GROWTH_RANGE = (-20, 20)
@@ -108,7 +107,7 @@ def _at_event_frequency(study: Study, site: int, run: LongRun, rng: np.random.Ge
 def _window(observed: Observed) -> Band:
     time = observed.duration.sum()
     mean = observed.log_growth.sum() / time
-    half_width = _NORMAL_95 * np.sqrt(observed.covariance.sum()) / time
+    half_width = Z_95 * np.sqrt(observed.covariance.sum()) / time
     return Band(mean, mean - half_width, mean + half_width)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sourcesink.answers.labels import WHOLE_SYSTEM
+from sourcesink.diagnosis.uncertainty import Z_95 as Z_95
 from sourcesink.diagnosis.uncertainty import median_band
 from sourcesink.diagnosis.verdict import Verdict, verdict
 from sourcesink.experiments.persistence.findings import Process, ProcessesLeftOut
@@ -18,9 +19,6 @@ from sourcesink.simulation.parameters import Parameters
 
 ROUNDING = 1e-12
 """Growth this close to 1 is 1: an eigenvalue or a sum of logs is no more exact than that."""
-
-Z_95 = 1.96
-"""Standard errors on each side of a 95% interval."""
 
 
 class Fate(Enum):
