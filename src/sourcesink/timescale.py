@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+DAYS_IN_A_YEAR = 365.25
 _FEWEST_SEASONS = 1.5
 """With fewer intervals in a year, the study returns at about the same season each time."""
 _NEARLY_A_STEP = (0.5, 2)

@@ -6,13 +6,12 @@ from sourcesink.analysis import biases
 from sourcesink.analysis.births.trace import Births
 from sourcesink.analysis.budget import Budget
 from sourcesink.analysis.models import Models
-from sourcesink.analysis.seasons import DAYS_IN_A_YEAR
 from sourcesink.analysis.study import Study
 from sourcesink.analysis.verdicts import Verdicts
 from sourcesink.diagnosis import verdict
 from sourcesink.estimation.facts import Fieldwork, fieldwork_of, fitting_of, testing_of
 from sourcesink.scenario.facts import Step
-from sourcesink.timescale import Timescale
+from sourcesink.timescale import DAYS_IN_A_YEAR, Timescale
 
 
 @dataclass(frozen=True)

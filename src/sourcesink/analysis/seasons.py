@@ -4,9 +4,8 @@ import numpy as np
 
 from sourcesink.captures.model import Captures
 from sourcesink.ledger import Array
-from sourcesink.timescale import Timescale
+from sourcesink.timescale import DAYS_IN_A_YEAR, Timescale
 
-DAYS_IN_A_YEAR = 365.25
 _NEARLY_WHOLE = 0.02
 """Months differ in length, and field dates slip. Within this share, 11.9 steps a year are 12."""
 _CALENDAR_YEARS = (1800, 2200)

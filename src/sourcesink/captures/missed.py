@@ -9,8 +9,8 @@ from sourcesink.captures.calendars import Calendar
 from sourcesink.captures.model import Label
 from sourcesink.captures.occasion_findings import DatesJoined, SessionsMissed
 from sourcesink.ledger import Array
+from sourcesink.timescale import DAYS_IN_A_YEAR
 
-_DAYS_IN_A_YEAR = 365.25
 _SHORTEST_RHYTHM = 7
 """Days. Any pause in daily work is a whole number of days, which shows no rhythm."""
 _SLACK = 0.25
@@ -64,7 +64,7 @@ def is_missed_session(labels: tuple[Label, ...]) -> Array:
 
 def _whole_steps(days_between: Array) -> Array | None:
     """The steps in each interval, if there is a rhythm and some session is missing from it."""
-    for rhythm in (_DAYS_IN_A_YEAR, float(np.median(days_between))):
+    for rhythm in (DAYS_IN_A_YEAR, float(np.median(days_between))):
         steps = np.round(days_between / rhythm).astype(int)
         is_regular = (abs(days_between / rhythm - steps) <= _SLACK).all() and steps.min() == 1
         has_a_few_gaps = len(steps) < steps.sum() < _MOST_STEPS_FOR_EACH_SESSION * (len(steps) + 1)

@@ -18,8 +18,9 @@ from sourcesink.captures.timing import TimeColumns
 from sourcesink.files import values
 from sourcesink.files.tables import Table, read_table
 from sourcesink.ledger import Array
+from sourcesink.timescale import DAYS_IN_A_YEAR
 
-_DAYS_IN = {"week": 7.0, "month": 365.25 / 12, "year": 365.25}
+_DAYS_IN = {"week": 7.0, "month": DAYS_IN_A_YEAR / 12, "year": DAYS_IN_A_YEAR}
 
 
 def calendar_of_rows(table: Table, time: TimeColumns, is_dead: Array, options: Reading) -> Calendar:

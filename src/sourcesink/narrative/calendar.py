@@ -7,12 +7,12 @@ from datetime import timedelta
 import pandas as pd
 
 from sourcesink.analysis.facts import days_in_a_step
-from sourcesink.analysis.seasons import DAYS_IN_A_YEAR, are_calendar_years
+from sourcesink.analysis.seasons import are_calendar_years
 from sourcesink.answers.analysis import Analysis
 from sourcesink.diagnosis.growth import durations
 from sourcesink.estimation.facts import Fieldwork
 from sourcesink.provenance import facts_in
-from sourcesink.timescale import Timescale
+from sourcesink.timescale import DAYS_IN_A_YEAR, Timescale
 from sourcesink.words import counted
 
 _MONTH = DAYS_IN_A_YEAR / 12

@@ -13,6 +13,7 @@ from sourcesink.analysis.findings import (
 from sourcesink.analysis.support import FEWEST_CAUGHT, FEWEST_RECAPTURES
 from sourcesink.audience import option
 from sourcesink.narrative.sentences import sentence
+from sourcesink.timescale import DAYS_IN_A_YEAR
 from sourcesink.words import counted, listing
 
 
@@ -59,7 +60,7 @@ def _no_whole_year(finding: NoWholeYear) -> str:
 
 
 def _part_of_a_year(years: float) -> str:
-    days = years * 365.25
+    days = years * DAYS_IN_A_YEAR
     if days < 100:
         return counted(round(days), "day")
     return counted(round(years * 12), "month")
