@@ -9,6 +9,8 @@ from sourcesink.ledger import Array
 
 Z_95 = 1.96
 """Standard errors on each side of a 95% interval."""
+SIGNIFICANT = 0.05
+"""A sentence or a figure presents an effect as real if its P is below this."""
 _TINY_ERROR = 1e-12
 """Added to a standard error, so that a quantity known exactly can still be divided by it."""
 

@@ -11,6 +11,7 @@ from sourcesink.analysis.outlook import Prospect
 from sourcesink.analysis.study import Study
 from sourcesink.analysis.verdicts import Basis, Verdicts
 from sourcesink.audience import option
+from sourcesink.diagnosis.uncertainty import SIGNIFICANT
 from sourcesink.diagnosis.verdict import Verdict
 from sourcesink.display import general
 from sourcesink.narrative import threats  # noqa: F401 (it registers sentences)
@@ -18,8 +19,6 @@ from sourcesink.narrative.sentences import sentence
 from sourcesink.timescale import Timescale
 from sourcesink.words import chance, counted, p_value
 
-_SIGNIFICANT = 0.05
-"""Net migration is mentioned if its P is below this."""
 _NEAR_ONE = 0.1
 """A site whose whole interval lies within this of 1 is known to about replace itself."""
 _READABLE_PER_STEP = 30
@@ -139,7 +138,7 @@ def _length_of_time(steps: float, timescale: Timescale) -> str:
 
 def _on_migration(moves: Any) -> list[str]:
     """`moves` is a row of the table `migration`. A test that is withheld has no P."""
-    if math.isnan(moves.p) or moves.p >= _SIGNIFICANT:
+    if math.isnan(moves.p) or moves.p >= SIGNIFICANT:
         return []
     direction = "exports" if moves.net_export > 0 else "imports"
     return [

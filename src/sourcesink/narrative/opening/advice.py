@@ -8,6 +8,7 @@ from sourcesink.analysis.births.fecundity import Evidence
 from sourcesink.analysis.births.span import Unknown
 from sourcesink.analysis.facts import Judging
 from sourcesink.answers.analysis import Analysis
+from sourcesink.diagnosis.uncertainty import SIGNIFICANT
 from sourcesink.diagnosis.verdict import Verdict
 from sourcesink.narrative.calendar import Clock, mean_interval
 from sourcesink.words import amount, listing
@@ -16,7 +17,6 @@ _MOST_NAMED = 5
 _MOST_TOLD = 2
 """Of the flows and events, which the later pages give in full."""
 _MOST_LENGTHS = 3
-_SIGNIFICANT = 0.05
 
 _CURES = {
     findings.NeverSampled.LABEL: "Begin to sample",
@@ -85,7 +85,7 @@ def _on_sinks(analysis: Analysis, sinks: list[str]) -> str:
 
 def _on_migration(analysis: Analysis, clock: Clock) -> list[str]:
     moves = analysis.migration
-    clear = moves[moves["p"] < _SIGNIFICANT]
+    clear = moves[moves["p"] < SIGNIFICANT]
     if clear.empty:
         return []
     largest = clear.loc[clear["net_export"].abs().nlargest(_MOST_TOLD).index]

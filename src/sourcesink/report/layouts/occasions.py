@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sourcesink.answers.analysis import Analysis
+from sourcesink.diagnosis.uncertainty import SIGNIFICANT
 from sourcesink.report import style
 from sourcesink.report.layouts.sites import (
     about_rates,
@@ -17,7 +18,6 @@ from sourcesink.report.layouts.sites import (
 )
 from sourcesink.report.section import Section
 
-_SIGNIFICANT = 0.05
 _LOWEST_GROWTH = 0.01
 """An interval is cut off here, since a log axis cannot reach 0."""
 
@@ -74,7 +74,7 @@ def growth(analysis: Analysis) -> Figure:
         x = positions(analysis, rows)
         lower = rows["lower"].clip(lower=_LOWEST_GROWTH)
         axes.vlines(x, lower, rows["upper"], color=site.colour, lw=0.9, alpha=0.6)
-        fills = np.where(rows["p_adjusted"] < _SIGNIFICANT, site.colour, "white")
+        fills = np.where(rows["p_adjusted"] < SIGNIFICANT, site.colour, "white")
         axes.scatter(x, rows["growth"], s=point_size, c=fills, edgecolors=site.colour, zorder=3)
         style.reference(axes)
         occasion_axis(analysis, axes)
