@@ -12,7 +12,7 @@ from sourcesink.estimation.likelihood import Model
 from sourcesink.estimation.projection import catch_on, project
 from sourcesink.ledger import Array
 
-_LOWEST_CAPTURE = 0.005
+LOWEST_CAPTURE = 0.005
 """No draw of a capture probability goes lower, which would multiply a count beyond reason."""
 _STAND_IN = 1e-9
 """The weight of an animal that counts only where no real one was caught."""
@@ -69,7 +69,7 @@ def draw_rates(
         p = projection.catchability(cases)
         has_no_estimate = np.asarray(~(p > 0).all(axis=0))
         is_unknown[place] = _at_any_real_animal(has_no_estimate, catch.animals, catch.at_site)
-        present = catch.animals / np.where(p > 0, p.clip(_LOWEST_CAPTURE), 1)
+        present = catch.animals / np.where(p > 0, p.clip(LOWEST_CAPTURE), 1)
         present_by_site = (catch.at_site.T @ present.T).T
         capture[:, place] = (catch.animals @ catch.at_site) / present_by_site
 

@@ -13,7 +13,7 @@ from sourcesink.estimation.spec import Fix
 from sourcesink.findings import Finding
 from sourcesink.ledger import Array
 
-_USUAL_CATCH = 10
+USUAL_CATCH = 10
 """Next to catches this large, none at all is hardly chance."""
 
 
@@ -96,7 +96,7 @@ def _oddly_empty(captures: Captures, is_sampled: Array, event: Event | None) -> 
         before = with_catch[with_catch < occasion][-1:]
         after = with_catch[with_catch > occasion][:1]
         nearest = caught[np.append(before, after), site]
-        if len(nearest) == 0 or nearest.min() < _USUAL_CATCH:
+        if len(nearest) == 0 or nearest.min() < USUAL_CATCH:
             continue
         # An event may really have emptied the site.
         since = before[0] if len(before) else 0

@@ -21,7 +21,7 @@ from sourcesink.timescale import Timescale
 
 _HIGHEST_LOG_GROWTH = 50
 """A study that says nothing can give a limit whose exponential would overflow."""
-_LEAST_SURVIVAL = 1e-9
+LEAST_SURVIVAL = 1e-9
 """Keeps its log finite where none survived."""
 
 
@@ -133,7 +133,7 @@ def _tipping_point(study: Study, budget: Budget, site: int, log_draws: Array) ->
     timescale = study.timescale
     steps = timescale.unit.steps if timescale.has_seasons else timescale.interval
     is_watched = budget.watched[:, site]
-    survival = budget.best_survival[is_watched, site].clip(_LEAST_SURVIVAL)
+    survival = budget.best_survival[is_watched, site].clip(LEAST_SURVIVAL)
     log_survival = np.log(survival).sum() / durations(budget.best)[is_watched].sum()
     growth = _growth(steps * np.median(log_draws))
     return tipping_point(float(growth), float(np.exp(steps * log_survival)))

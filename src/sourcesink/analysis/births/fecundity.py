@@ -10,6 +10,8 @@ from sourcesink.analysis.births.records import USUAL_CLUMPING
 from sourcesink.analysis.births.timetable import Timetable
 from sourcesink.analysis.births.yearly import Yearly, with_gaps_filled
 from sourcesink.analysis.budget import Budget
+from sourcesink.analysis.rates import LOWEST_CAPTURE
+from sourcesink.analysis.sampling import USUAL_CATCH
 from sourcesink.analysis.study import Study
 from sourcesink.analysis.support import young_show_their_catchability
 from sourcesink.captures.model import Captures
@@ -17,10 +19,6 @@ from sourcesink.captures.young import is_newborn
 from sourcesink.estimation.built_in import is_adult
 from sourcesink.ledger import Array
 
-_LOWEST_CAPTURE = 0.005
-"""As for adults, no draw goes lower, which would multiply a count beyond reason."""
-USUAL_CATCH = 10
-"""Next to catches of so many young, none at all is hardly chance."""
 _LEAST_SHARE_GROWN = 0.1
 """Of the animals that pass for adults. A lower estimate is the chance of a few immatures."""
 
@@ -107,12 +105,12 @@ def _parents_of_the_catch(
     capture = budget.capture[:, is_used]
     if evidence is Evidence.VISITS:
         capture = with_gaps_filled(cohorts.young_capture, fallback=1)[:, intervals]
-        capture = capture.clip(_LOWEST_CAPTURE)
+        capture = capture.clip(LOWEST_CAPTURE)
         is_known &= ~budget.guessed[is_used]
 
     parents = np.full(cohorts.adult_survival.shape, np.nan)
     breeders = adults * _share_grown(captures, timetable, np.median(capture, axis=(0, 1)))
-    parents[:, intervals] = np.where(is_known, (breeders * capture).clip(_LOWEST_CAPTURE), np.nan)
+    parents[:, intervals] = np.where(is_known, (breeders * capture).clip(LOWEST_CAPTURE), np.nan)
     return parents
 
 

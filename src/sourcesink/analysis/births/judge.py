@@ -15,13 +15,18 @@ from sourcesink.analysis.births.timetable import Timetable
 from sourcesink.analysis.births.yearly import Yearly
 from sourcesink.analysis.outlook import prospect
 from sourcesink.analysis.study import Study
-from sourcesink.analysis.verdicts import Basis, Verdicts, site_row, site_table, withheld_row
+from sourcesink.analysis.verdicts import (
+    LEAST_SURVIVAL,
+    Basis,
+    Verdicts,
+    site_row,
+    site_table,
+    withheld_row,
+)
 from sourcesink.diagnosis.uncertainty import Z_95, Band, median_band
 from sourcesink.diagnosis.verdict import LongRun, Observed, Verdict, long_run_from, verdict
 from sourcesink.ledger import Array
 
-_LEAST_SURVIVAL = 1e-9
-"""Keeps its log finite where none survived."""
 _LOG_GROWTH_RANGE = (-20, 20)
 """A study that says little has draws beyond this, whose powers would overflow."""
 
@@ -158,7 +163,7 @@ def adult_survival_per_cycle(rates: SiteRates, timetable: Timetable) -> Array:
     per_step = rates.adult_survival.replicates[:, is_used] ** (1 / steps)
     if timetable.season is None:
         return np.asarray(per_step.mean(axis=1))
-    logs = np.average(np.log(per_step.clip(_LEAST_SURVIVAL)), axis=1, weights=steps)
+    logs = np.average(np.log(per_step.clip(LEAST_SURVIVAL)), axis=1, weights=steps)
     return np.asarray(np.exp(logs * timetable.steps_in_a_cycle))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from sourcesink.analysis.births import span
 from sourcesink.analysis.births.cohorts import Cohorts, draw_cohorts
 from sourcesink.analysis.births.excess import Balance, balance_of
-from sourcesink.analysis.births.fecundity import USUAL_CATCH, Evidence, Fecundity, young_per_adult
+from sourcesink.analysis.births.fecundity import Evidence, Fecundity, young_per_adult
 from sourcesink.analysis.births.findings import (
     AdultsNotCounted,
     NoYoungMarked,
@@ -29,7 +29,7 @@ from sourcesink.analysis.births.timetable import Timetable, timetable_of
 from sourcesink.analysis.births.yearly import with_gaps_filled
 from sourcesink.analysis.budget import Budget
 from sourcesink.analysis.models import Models
-from sourcesink.analysis.sampling import sampled_sites
+from sourcesink.analysis.sampling import USUAL_CATCH, sampled_sites
 from sourcesink.analysis.study import Study
 from sourcesink.analysis.verdicts import Verdicts
 from sourcesink.captures.young import is_newborn
