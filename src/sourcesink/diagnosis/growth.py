@@ -41,6 +41,11 @@ def log_growth(ledger: xr.Dataset) -> Array:
     return np.log(produced.clip(FLOOR) / present.clip(FLOOR))
 
 
+def mean_of_occupied(logs: Array) -> Array:
+    """Each patch's mean, from logs `row × patch` that are NaN where the patch was empty."""
+    return pd.DataFrame(logs).mean().to_numpy()  # skips NaN without a warning
+
+
 def by_interval(ledger: xr.Dataset, **columns: Array) -> pd.DataFrame:
     """A tidy table from arrays `interval × site`."""
     times = ledger["time"].values

@@ -7,6 +7,7 @@ import xarray as xr
 from sourcesink import ledger
 from sourcesink.answers.labels import Status
 from sourcesink.diagnosis import status
+from sourcesink.diagnosis.growth import mean_of_occupied
 from sourcesink.diagnosis.uncertainty import median_band
 from sourcesink.experiments.course.course import Course, follow
 from sourcesink.experiments.course.worth import weighted_contribution
@@ -33,8 +34,8 @@ def standing(course: Course) -> pd.DataFrame:
     record = course.record
     steps = record.late_steps
     late = xr.Dataset({name: (("time", "patch"), record.mean[name][steps]) for name in COLUMNS})
-    log_growth = _mean_of_occupied(record.log_growth[steps])
-    head_count_growth = _from_log(_mean_of_occupied(record.counted.mean[steps]))
+    log_growth = mean_of_occupied(record.log_growth[steps])
+    head_count_growth = _from_log(mean_of_occupied(record.counted.mean[steps]))
 
     table = pd.DataFrame({"status": _labels(course, log_growth, _signs(course, log_growth))})
     if course.draws is not None and _draws_describe_every_step(course.parameters):
@@ -85,10 +86,6 @@ def _labels(course: Course, log_growth: Array, signs: Array) -> Array:
         labels[signs == 0] = Status.UNDECIDED.value
     labels[np.isnan(log_growth)] = Status.EMPTY.value
     return labels
-
-
-def _mean_of_occupied(logs: Array) -> Array:
-    return pd.DataFrame(logs).mean().to_numpy()  # skips NaN without a warning
 
 
 def _from_log(log_growth: Array) -> Array:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sourcesink.answers.labels import Status
 from sourcesink.diagnosis import status
+from sourcesink.diagnosis.growth import mean_of_occupied
 from sourcesink.diagnosis.risk import wilson
 from sourcesink.experiments.fieldwork.advice import Advice, advise
 from sourcesink.experiments.fieldwork.designs import Design
@@ -104,13 +105,9 @@ def _truth(parameters: Parameters, occasions: int) -> _Truth:
     # With stages, the steps of a cycle of seasons have one growth between them, and one error.
     cycle = min(parameters.period, intervals) if parameters.stages else 1
     logs = record_run(run, False, Spans(cycle, late=cycle)).judged
-    log_growth = _mean_of_occupied(logs.mean)
+    log_growth = mean_of_occupied(logs.mean)
     se = np.sqrt(cycle * np.nansum(logs.se**2, axis=0)) / intervals
     return _Truth(growth=np.exp(log_growth), sign=status.sign(log_growth, se))
-
-
-def _mean_of_occupied(logs: Array) -> Array:
-    return pd.DataFrame(logs).mean().to_numpy()  # skips NaN without a warning
 
 
 def _score(names: list[str], design: Design, studies: Studies, truth: _Truth) -> pd.DataFrame:
@@ -166,9 +163,9 @@ def _bias_of_budget(field: Field, occasions: int) -> Array:
     errors = []
     for number in range(_FUTURES_OF_A_BUDGET):
         future = future_of(field, occasions, number)
-        measured = _mean_of_occupied(np.log(future.rates.budget_growth.clip(TINY)))
+        measured = mean_of_occupied(np.log(future.rates.budget_growth.clip(TINY)))
         errors.append(measured - future.log_growth)
-    return _mean_of_occupied(np.array(errors))
+    return mean_of_occupied(np.array(errors))
 
 
 def _miscounted_young(designs: list[Design]) -> list[Finding]:
