@@ -2,7 +2,7 @@
 
 import pytest
 
-from sourcesink.narrative.glossary import TERMS, mentions, terms_in
+from sourcesink.narrative.glossary import TERMS, mentions
 
 
 @pytest.mark.parametrize("term", TERMS, ids=lambda term: term.name)
@@ -14,5 +14,6 @@ def test_a_term_is_found_whole_by_its_name(term):
 
 
 def test_a_part_of_a_word_is_no_term():
-    assert terms_in("Resources for a sinking visitor.") == []
-    assert [term.name for term in terms_in("Pseudo-sinks and Sources")] == ["source", "pseudo-sink"]
+    assert list(mentions("Resources for a sinking visitor.")) == []
+    found = [mention.term.name for mention in mentions("Pseudo-sinks and Sources")]
+    assert found == ["pseudo-sink", "source"]

@@ -252,9 +252,3 @@ def mentions(text: str) -> Iterator[Mention]:
     for match in _ANY_TERM.finditer(text):
         assert match.lastindex is not None
         yield Mention(TERMS[match.lastindex - 1], match.start(), match.end())
-
-
-def terms_in(text: str) -> list[Term]:
-    """The terms that a text uses, in the glossary's order."""
-    used = {mention.term for mention in mentions(text)}
-    return [term for term in TERMS if term in used]
