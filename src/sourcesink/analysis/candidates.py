@@ -138,8 +138,8 @@ def changes_for(
     return changes + [switch for switch in _designs(captures, given) if switch.option not in given]
 
 
-def _also_by_site(parameter: str, term: str, after: tuple[str, ...] = ()) -> list[Step]:
-    return [Step(parameter, term, after), Step(parameter, f"site:{term}", after=(term,))]
+def _also_by_site(parameter: str, term: str) -> list[Step]:
+    return [Step(parameter, term), Step(parameter, f"site:{term}", after=(term,))]
 
 
 def _of_any_study(captures: Captures) -> Iterator[Step]:
