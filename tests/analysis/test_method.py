@@ -9,7 +9,7 @@ def test_the_verdicts_are_those_of_analyze(study, analysis):
 
 
 def test_options_mean_what_they_do_in_analyze(study):
-    options = {"survival": "1", "capture": "time", "movement": "site", "draws": 150, "seed": 7}
+    options = {"draws": 150, "seed": 7}
     expected = analyze(study.captures, **options).sites
     pd.testing.assert_frame_equal(
         verdicts_of(study.captures, **options), expected, check_exact=True

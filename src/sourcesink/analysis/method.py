@@ -13,14 +13,12 @@ from sourcesink.analysis.verdicts import judge
 from sourcesink.captures.model import Captures
 from sourcesink.diagnosis.events import Frequency
 from sourcesink.estimation.components import check_fit
+from sourcesink.estimation.spec import PARAMETERS
 
 
 def verdicts_of(
     captures: Captures,
     *,
-    survival: str | None = None,
-    capture: str | None = None,
-    movement: str | None = None,
     event: str | None = None,
     frequencies: list[Frequency] | None = None,
     draws: int = 2000,
@@ -30,7 +28,7 @@ def verdicts_of(
 
     `frequencies` says how often the `event` comes at each site.
     """
-    formulas = {"survival": survival, "capture": capture, "movement": movement}
+    formulas = dict.fromkeys(PARAMETERS)  # all are left to the search
     rng = np.random.default_rng(seed)
     study = read_study(captures, event)
     if study.event is not None and frequencies is not None:
