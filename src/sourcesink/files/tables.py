@@ -83,11 +83,7 @@ class Table:
 
 
 def read_table(
-    source: TableSource,
-    expected: Iterable[str] = (),
-    *,
-    sheet: str | None = None,
-    encoding: str | None = None,
+    source: TableSource, expected: Iterable[str] = (), *, sheet: str | None = None
 ) -> Table:
     """Read a table. The `expected` column names help to find its header and its sheet."""
     if isinstance(source, pd.DataFrame):
@@ -99,7 +95,7 @@ def read_table(
     names = ExpectedNames(expected)
     if is_workbook(data):
         return table_in_sheet(read_sheet(data, name, names, sheet), names)
-    return table_in_text(data, name, names, encoding)
+    return table_in_text(data, name, names, encoding=None)
 
 
 def table_in_sheet(sheet: Sheet, expected: ExpectedNames) -> Table:
