@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import designs
@@ -17,9 +17,9 @@ SITE = 0
 """The one that random studies always sample."""
 
 
-def plain_catchability(captures, rates, marking, occasion):
+def plain_catchability(captures, rates, record, marking, occasion):
     """For each hidden class."""
-    never = oracle.Animal(0, "0" * len(oracle.occasion_of_visits(captures)))
+    never = oracle.Animal(record, "0" * len(oracle.occasion_of_visits(captures)))
     here = {oracle.Alive("here", SITE, hidden): 1.0 for hidden in range(len(rates.shares))}
     missed = oracle.observe(here, never, marking, occasion, captures, rates)
     return 1 - np.array(list(missed.values()))
@@ -36,29 +36,32 @@ def plain_shares(captures, rates, catchability):
 @settings(max_examples=40)
 @given(st.integers(0, 10**6), st.sampled_from([0, 1]))
 def test_catchability_and_fates_match_the_plain_recursion(seed, marking):
-    """The animal is like the first record, but may have been marked later than it was."""
     model, point = designs.random_model(seed, occasions=5)
     captures = model.captures
     if captures.visits is None and "age" in model.capture.keys:
         marking = 0  # the chance of capture at marking is then borrowed, which the oracle is not
-    animals = Animals.of(captures).take(np.array([0]))._replace(marking=np.array([marking]))
+    marked_then = np.flatnonzero(
+        (Animals.of(captures).marking == marking) & (captures.pattern == 0)
+    )
+    assume(len(marked_then) > 0)
+    record = marked_then[0]
     draws = np.array([point, -point])
-    projection = project(model, draws, animals)
-    cases = Cases(*np.array([[0], [1], [SITE]]), is_marked=np.array([marking < 1]))
+    projection = project(model, draws)
+    cases = Cases(*np.array([[record], [1], [SITE]]), is_marked=np.array([marking < 1]))
 
     catchability = projection.catchability(cases)
     fates = projection.fates(cases, until=4)
 
     for draw, coefficients in enumerate(draws):
         rates = designs.rates_for_oracle(model, coefficients)
-        by_class = plain_catchability(captures, rates, marking, occasion=1)
+        by_class = plain_catchability(captures, rates, record, marking, occasion=1)
         shares = plain_shares(captures, rates, by_class)
         assert catchability[draw, 0] == pytest.approx(shares @ by_class)
 
         chances = {oracle.Alive("here", SITE, hidden): share for hidden, share in enumerate(shares)}
         for now in range(1, 4):
             chances.pop(oracle.FOUND, None)
-            chances = oracle.live_through(chances, 0, marking, now, captures, rates)
+            chances = oracle.live_through(chances, record, marking, now, captures, rates)
         totals = Counter()
         for state, chance in chances.items():
             if isinstance(state, oracle.Alive):

@@ -17,10 +17,10 @@ from sourcesink.estimation.constraints import Constraints, constrain_rates, cons
 from sourcesink.estimation.encoding import Encoding, independent_columns
 from sourcesink.estimation.expressions import Columns
 from sourcesink.estimation.formula import parse
-from sourcesink.estimation.layout import Layout, lay_out
-from sourcesink.estimation.setting import Animals, Setting
+from sourcesink.estimation.layout import lay_out
+from sourcesink.estimation.setting import Setting
 from sourcesink.estimation.spec import Fix
-from sourcesink.estimation.variables import Variables, hidden_columns, look_up
+from sourcesink.estimation.variables import hidden_columns, look_up
 from sourcesink.ledger import Array
 from sourcesink.likelihood.distinct import distinct
 from sourcesink.likelihood.parameters import MOVEMENT, Axis, Parameter, RateIndex
@@ -92,7 +92,7 @@ class Design:
         hidden = hidden_columns(self.formula.variables, variables, self.captures)
         self.findings = variables.findings + hidden
 
-        layout = self._lay_out(Animals.of(self.captures), variables)
+        layout = lay_out(self.setting, self.declared, variables, self.formula, set(self._fixed_by))
         self.rows = layout.rows
         self.fitted = layout.fitted
         self.profile = layout.profile
@@ -100,20 +100,10 @@ class Design:
         self._check_young_are_caught()
         self._encode()
 
-    def _lay_out(self, animals: Animals, variables: Variables) -> Layout:
-        fixed_by = set(self._fixed_by)
-        return lay_out(self.setting, animals, self.declared, variables, self.formula, fixed_by)
-
     @property
     def rate_index(self) -> RateIndex:
         """For the records of the study."""
         return RateIndex(self.profile, self.index, self.linear.fixed)
-
-    def for_animals(self, animals: Animals) -> tuple[RateIndex, Array]:
-        """The index for any animals, and its rows' matrix: NaN where the fit has no estimate."""
-        layout = self._lay_out(animals, look_up(self.required, self.setting, self.parameter))
-        linear = self.linear_for(layout.rows, len(layout.fitted))
-        return RateIndex(layout.profile, layout.row_of_cell, linear.fixed), linear.matrix
 
     @property
     def k(self) -> int:

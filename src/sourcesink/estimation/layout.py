@@ -32,13 +32,13 @@ class Layout(NamedTuple):
 
 def lay_out(
     setting: Setting,
-    animals: Animals,
     parameter: Parameter,
     variables: Variables,
     formula: Formula,
     fixed_by: set[str],
 ) -> Layout:
     """Find the distinct rows. `fixed_by` names the variables by which fixed values are picked."""
+    animals = Animals.of(setting.captures)
     if Axis.MARKING not in variables.axes:
         animals = animals._replace(marking=np.zeros_like(animals.marking))
     if "young" not in variables.names:

@@ -12,26 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sourcesink.estimation.likelihood import Model
-from sourcesink.estimation.setting import Animals
 from sourcesink.ledger import Array
 from sourcesink.likelihood.distinct import distinct
 from sourcesink.likelihood.observations import Cases
-from sourcesink.likelihood.process import Process
 from sourcesink.likelihood.projection import Projection
 
 
-def project(model: Model, draws: Array, animals: Animals | None = None) -> Projection:
-    """For `draw × coefficient`, and for the study's records unless other `animals` are given."""
-    process = model.process
+def project(model: Model, draws: Array) -> Projection:
+    """For `draw × coefficient`, and for the study's records."""
     matrices = [design.linear.matrix for design in model.designs]
-    if animals is not None:
-        indexes, others = zip(
-            *(design.for_animals(animals) for design in model.designs), strict=True
-        )
-        matrices = list(others)
-        rates = dict(zip(process.rates, indexes, strict=True))
-        pattern = model.captures.pattern[animals.record]
-        process = Process(process.schedule, process.states, rates, pattern)
     starts = np.cumsum([0, *(len(matrix) for matrix in matrices)])
 
     def logits(rows: Array) -> Array:
@@ -42,7 +31,7 @@ def project(model: Model, draws: Array, animals: Animals | None = None) -> Proje
             [draws[:, columns] @ matrix[own - start].T for columns, matrix, own, start in parts]
         )
 
-    return Projection(process, logits, len(draws))
+    return Projection(model.process, logits, len(draws))
 
 
 class Catch(NamedTuple):

@@ -14,7 +14,7 @@ from sourcesink.likelihood.states import States
 
 
 class Animals(NamedTuple):
-    """Animals whose rates a model can give: the study's own, or others that might have been."""
+    """The animals of a study, with what a model needs to give their rates."""
 
     record: Array
     """The record whose traits each one has."""
