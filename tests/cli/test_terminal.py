@@ -5,9 +5,11 @@ import io
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
+from rich.console import Console
 
 import sourcesink
 from sourcesink.cli import terminal
@@ -28,6 +30,44 @@ def test_a_legacy_console_can_print_everything(tmp_path, study):
 def test_markup_and_control_characters_are_not_acted_on(capsys):
     terminal.say("[bold]fen\x1b[2J")
     assert capsys.readouterr().out == "[bold]fen [2J\n"
+
+
+RANKING = [
+    ("rank", "1"),
+    ("patch", "floodplain"),
+    ("growth", "-0.354"),
+    ("95% interval", "-0.359 to -0.350"),
+    ("abundance", "-562.6"),
+    ("95% interval", "-562.6 to -441.8"),
+    ("risk", "1.000"),
+    ("95% interval", "0.850 to 1.000"),
+    ("abundance if die", "-562.6"),
+    ("95% interval", "-562.6 to -441.8"),
+    ("effect", "harms"),
+    ("status", "source"),
+    ("local growth", "1.156"),
+    ("contribution", "0.826"),
+]
+
+
+def ranking_lines(capsys, monkeypatch, **console):
+    monkeypatch.setattr(terminal, "Console", partial(Console, color_system=None, **console))
+    labels, row = zip(*RANKING, strict=True)
+    terminal.show_table(labels, [row])
+    return capsys.readouterr().out.splitlines()
+
+
+@pytest.mark.parametrize("width", [60, 80, 90, 100, 120, 200])
+def test_a_wide_table_fits_a_terminal_with_no_word_split(width, capsys, monkeypatch):
+    lines = ranking_lines(capsys, monkeypatch, force_terminal=True, width=width, height=25)
+    assert max(map(len, lines)) <= width
+    words = {word for label, cell in RANKING for word in f"{label} {cell}".split()}
+    assert set(" ".join(lines).replace("─", "").split()) == words
+
+
+def test_a_redirected_table_stays_in_one_part(capsys, monkeypatch):
+    lines = ranking_lines(capsys, monkeypatch, force_terminal=False)
+    assert sum(line.startswith("rank") for line in lines) == 1
 
 
 def printed(text, code_page, monkeypatch):

@@ -8,9 +8,10 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
@@ -59,6 +60,9 @@ _CELL_COLOURS = {"source": "green", "sink": "dark_orange", "differs": "red"}
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 """All but the new line. In a user's file, they could move the cursor or recolour the screen."""
 _NUMBER_OR_BLANK = re.compile(r"[<>]?-?\d|$")
+_INTERVAL = re.compile(r"[<>]?-?\d\S* to \S+")
+_GAP = 2
+"""The spaces between two columns."""
 _MOST_NOTES = 12
 _WIDTH_WHEN_REDIRECTED = 140
 _NEVER_QUITE_DONE = 1e-6
@@ -132,27 +136,77 @@ def show_notes(notes: Iterable[str]) -> None:
         say(f"Note: {note}", "dim")
 
 
+class _Field(NamedTuple):
+    """A column of a table, as text."""
+
+    label: str
+    cells: list[str]
+
+    @property
+    def is_numeric(self) -> bool:
+        return all(_NUMBER_OR_BLANK.match(cell) for cell in self.cells)
+
+    @property
+    def width(self) -> int:
+        """The room in which no word is split, nor an interval."""
+        unbroken = self.label.split()
+        for cell in self.cells:
+            unbroken += [cell] if _INTERVAL.fullmatch(cell) else cell.split()
+        return max(map(cell_len, unbroken), default=0)
+
+
 def show_table(labels: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    columns = [_column(label, [row[index] for row in rows]) for index, label in enumerate(labels)]
+    """In several parts if the terminal is too narrow. Redirected, a row stays in one piece."""
+    fields = [_Field(label, [row[index] for row in rows]) for index, label in enumerate(labels)]
+    console = Console(highlight=False)
+    if console.is_terminal:
+        parts = _parts(fields, console.width)
+    else:
+        console.width = _WIDTH_WHEN_REDIRECTED
+        parts = [fields]
+    console.line()
+    for part in parts:
+        console.print(_table(part), crop=False)
+        console.line()
+
+
+def _parts(fields: list[_Field], width: int) -> list[list[_Field]]:
+    """Runs of columns that fit. Each begins with those that name the row, as rank and patch do."""
+    has_rank = len(fields) > 1 and fields[0].label == "rank"
+    names = fields[: 2 if has_rank else 1]
+    groups: list[list[_Field]] = []
+    for field in fields[len(names) :]:
+        if groups and any(_INTERVAL.fullmatch(cell) for cell in field.cells):
+            groups[-1].append(field)  # it stays beside its estimate
+        else:
+            groups.append([field])
+
+    parts = [names]
+    for group in groups:
+        needed = sum(field.width + _GAP for field in parts[-1] + group) - _GAP
+        if needed > width and len(parts[-1]) > len(names):
+            parts.append(names + group)
+        else:
+            parts[-1] = parts[-1] + group
+    return parts
+
+
+def _table(fields: list[_Field]) -> Table:
+    columns = [_column(field) for field in fields]
     table = Table(
         *columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True
     )
-    for row in rows:
+    for row in zip(*(field.cells for field in fields), strict=True):
         table.add_row(*(_literal(cell, _CELL_COLOURS.get(cell, "")) for cell in row))
-    console = Console(highlight=False)
-    if not console.is_terminal:
-        console.width = _WIDTH_WHEN_REDIRECTED
-    console.line()
-    console.print(table, crop=False)
-    console.line()
+    return table
 
 
-def _column(label: str, cells: Sequence[str]) -> Column:
+def _column(field: _Field) -> Column:
     """Words go left. Numbers go right, with room enough that none is split over two lines."""
-    if not all(_NUMBER_OR_BLANK.match(cell) for cell in cells):
-        return Column(_literal(label), justify="left", overflow="fold")
-    longest = max((len(word) for cell in cells for word in cell.split()), default=0)
-    return Column(_literal(label), justify="right", overflow="fold", min_width=longest)
+    if not field.is_numeric:
+        return Column(_literal(field.label), justify="left", overflow="fold")
+    longest = max((len(word) for cell in field.cells for word in cell.split()), default=0)
+    return Column(_literal(field.label), justify="right", overflow="fold", min_width=longest)
 
 
 def show(result: "Result") -> None:
