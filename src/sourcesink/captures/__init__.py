@@ -1,1 +1,1 @@
-"""Field files to `Captures`, and virtual studies from known rates."""
+"""Field files to `Captures`."""
