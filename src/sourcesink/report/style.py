@@ -191,6 +191,13 @@ def legend(figure: Figure, axes: Axes, columns: int = 4) -> None:
     figure.legend(handles, labels, loc="outside upper right", ncols=columns)
 
 
+def legend_of_fates(figure: Figure, axes: Axes) -> None:
+    """What the full and the hollow points mean, where both fates of blocked animals are drawn."""
+    legend_entry(axes, "blocked animals are redirected", "o", color=INK)
+    legend_entry(axes, "they die", "o", color=INK, mfc="white", ms=5)
+    legend(figure, axes)
+
+
 def _letters_across(labels: Sequence[str], columns: int) -> int:
     """A legend fills its columns one after another."""
     lengths = np.array([len(label) for label in labels])

@@ -50,9 +50,7 @@ def _changes(table: pd.DataFrame, baseline: Levels) -> Figure:
     risk = panels[-1]
     style.percentages(risk.xaxis)
     if "growth_if_die" in rows:
-        style.legend_entry(risk, "blocked animals are redirected", "o", color=INK)
-        style.legend_entry(risk, "they die", "o", color=INK, mfc="white", ms=5)
-        style.legend(figure, risk)
+        style.legend_of_fates(figure, risk)
     if len(rows) < len(table):
         figure.supxlabel(f"{len(rows)} of {len(table):,}, from both ends of the ranking", size=8)
     return figure

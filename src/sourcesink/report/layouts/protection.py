@@ -63,9 +63,7 @@ def plans(answer: Protection) -> Figure:
     risk.set_xlim(-0.05, 1.05)
     style.percentages(risk.xaxis)
     if "risk_if_die" in table:
-        style.legend_entry(risk, "blocked animals are redirected", "o", color=INK)
-        style.legend_entry(risk, "they die", "o", color=INK, mfc="white", ms=5)
-        style.legend(figure, risk)
+        style.legend_of_fates(figure, risk)
     return figure
 
 
