@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sourcesink.audience import option
+from sourcesink.diagnosis.uncertainty import Z_95
 from sourcesink.errors import InputError
-from sourcesink.experiments.persistence.growth import ROUNDING, Z_95
+from sourcesink.experiments.persistence.growth import ROUNDING
 from sourcesink.ledger import Array
 from sourcesink.simulation.parameters import Parameters
+from sourcesink.state import TINY
 from sourcesink.words import suggestion
 
 LOG_OF_NOTHING = -700
 """Stands for the log of 0, since infinities cannot be subtracted. Its exponential is 1e-304."""
 
-_NOT_ZERO = 1e-300
-"""Keeps an alternative that changes nothing from dividing by 0."""
 
 _SETTLING = 1e-4
 """Simulated growth may be off by this much, as the animals are still spreading over the patches.
@@ -223,5 +223,5 @@ def to_compare(number: float) -> float:
 def standard_error(runs: Array) -> float:
     """Of their mean."""
     # Scaled first, because the square of an unbounded abundance would overflow.
-    scale = max(abs(runs).max(), _NOT_ZERO)
+    scale = max(abs(runs).max(), TINY)
     return float(scale * (runs / scale).std() / max(len(runs) - 1, 1) ** 0.5)

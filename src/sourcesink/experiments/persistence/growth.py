@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sourcesink.answers.labels import WHOLE_SYSTEM
-from sourcesink.diagnosis.uncertainty import Z_95 as Z_95
-from sourcesink.diagnosis.uncertainty import median_band
+from sourcesink.diagnosis.uncertainty import Z_95, median_band
 from sourcesink.diagnosis.verdict import Verdict, verdict
 from sourcesink.experiments.persistence.findings import Process, ProcessesLeftOut
 from sourcesink.findings import Finding

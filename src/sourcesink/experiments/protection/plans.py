@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sourcesink.diagnosis.risk import wilson
+from sourcesink.diagnosis.uncertainty import Z_95
 from sourcesink.experiments.management.fates import Fate
 from sourcesink.experiments.management.measures import (
     Change,
@@ -14,7 +15,6 @@ from sourcesink.experiments.management.measures import (
     changes_between,
 )
 from sourcesink.experiments.management.trials import brief_log_growth, run_trials, unless_emptied
-from sourcesink.experiments.persistence.growth import Z_95
 from sourcesink.experiments.protection.judge import Question
 from sourcesink.ledger import Array
 
