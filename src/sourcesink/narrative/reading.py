@@ -28,8 +28,8 @@ def _encodings_mixed(finding: EncodingsMixed) -> str:
 
 def _not_utf8(file: str, read_as: str) -> str:
     return (
-        f"{file} is not UTF-8 and was read as {read_as}. If names look wrong, give "
-        f"{option('encoding')} or save the file as UTF-8."
+        f"{file} is not UTF-8 and was read as {read_as}. If names look wrong, save the file as "
+        f"UTF-8. For a file of captures, you can instead give {option('encoding')}."
     )
 
 
