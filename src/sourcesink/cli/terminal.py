@@ -64,7 +64,7 @@ _INTERVAL = re.compile(r"[<>]?-?\d\S* to \S+")
 _GAP = 2
 """The spaces between two columns."""
 _MOST_NOTES = 12
-_WIDTH_WHEN_REDIRECTED = 140
+_WIDTH_WHEN_REDIRECTED = 240
 _NEVER_QUITE_DONE = 1e-6
 """Added to a bar's total: one that reaches its total stops its clock, and more work may follow."""
 
