@@ -17,9 +17,11 @@ import sourcesink
 MOST_MEGABYTES = 2000
 MOST_GROWTH = 13
 """Ten times the work may cost this much more: tenfold, and a margin for caches and noise."""
+MOST_GROWTH_WITH_SITES = 10 * MOST_GROWTH
+"""Ten times the sites of a capture study have a hundred times the moves."""
 RING = {"patches": 100, "steps": 100, "replicates": 512}
 STUDY = {"animals": 20_000, "occasions": 20}
-WITH_VISITS = {"animals": 20_000, "visits": 3}
+WITH_VISITS = {"animals": 20_000, "visits": 3, "sites": 3}
 DESIGNS = {
     "fit with visits and absence": ({"absence": 0.2}, {"absence": "markov"}),
     "fit with visits and hidden classes": (
@@ -59,7 +61,7 @@ def cost_here(job, given):
         data = workloads.ring(**given)
     elif job in DESIGNS:
         simulated, fitted = DESIGNS[job]
-        function = partial(sourcesink.fit, **fitted)
+        function = partial(sourcesink.fit, movement="site", **fitted)
         function(workloads.study_with_visits(300, 3, **simulated))
         data = pickle.loads(Path(given).read_bytes())
     else:
@@ -92,15 +94,16 @@ def grows_in_proportion(job, size):
     usual = cost_in_a_new_process(job, size)
     described = " × ".join(f"{number:,} {name}" for name, number in size.items())
     measure.row(f"{job}, {described}", "", usual.seconds, "", round(usual.added_megabytes), "")
-    ratios = []
+    met = []
     for name, number in size.items():
         larger = cost_in_a_new_process(job, size | {name: 10 * number})
         time_ratio = larger.seconds / usual.seconds
         memory_ratio = larger.added_megabytes / max(usual.added_megabytes, 1)
         added = round(larger.added_megabytes)
         measure.row("", name, larger.seconds, time_ratio, added, memory_ratio)
-        ratios += [time_ratio, memory_ratio]
-    return max(ratios) <= MOST_GROWTH
+        most = MOST_GROWTH_WITH_SITES if name == "sites" else MOST_GROWTH
+        met.append(max(time_ratio, memory_ratio) <= most)
+    return all(met)
 
 
 def fits_in_memory(job, size, described):

@@ -9,25 +9,24 @@ import pandas as pd
 import sourcesink
 
 RING = Path(__file__).with_name("ring.toml")
-THREE_SITES = {
-    "sites": ["a", "b", "c"],
-    "survival": [0.8, 0.75, 0.7],
-    "capture": [0.5, 0.4, 0.3],
-    "movement": np.full((3, 3), 0.05) + 0.85 * np.eye(3),
-}
 
 
-def study(animals, occasions, **design):
-    """A simulated study of three steady sites that marks about so many animals."""
-    recruitment = 1 - np.array(THREE_SITES["survival"])
-    marked_per_initial_animal = 0.54 * occasions + 1.6  # roughly, at these rates
-    initial = animals / marked_per_initial_animal
+def study(animals, occasions, sites=3, **design):
+    """A simulated study of steady sites that marks about so many animals."""
+    survival = np.resize([0.8, 0.75, 0.7], sites)
+    rates = {
+        "survival": survival,
+        "recruitment": 1 - survival,
+        "capture": np.resize([0.5, 0.4, 0.3], sites),
+        "movement": np.where(np.eye(sites), 0.9, 0.1 / (sites - 1)),
+    }
+    marked_per_initial_animal = (0.54 * occasions + 1.6) * sites / 3  # roughly, at these rates
     return sourcesink.virtual_study(
-        **THREE_SITES | design,
+        sites=[f"s{number}" for number in range(sites)],
         occasions=occasions,
-        initial=initial,
-        recruitment=recruitment,
+        initial=animals / marked_per_initial_animal,
         seed=4,
+        **rates | design,
     ).captures
 
 
