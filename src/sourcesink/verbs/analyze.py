@@ -155,8 +155,8 @@ def analyze(
     >>> analysis = sourcesink.analyze(study.captures)
     >>> analysis.sites[["site", "verdict", "growth", "lower", "upper"]].round(2)
          site verdict  growth  lower  upper
-    0  meadow  source    1.18   1.12   1.25
-    1   verge    sink    0.74   0.65   0.83
+    0  meadow  source    1.18   1.13   1.25
+    1   verge    sink    0.73   0.64   0.82
     """
     limits.check_counts(seed=seed, draws=draws)
     _check_enough(draws)
