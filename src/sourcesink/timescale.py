@@ -31,6 +31,8 @@ class Timescale:
     """That of an ordinary interval."""
     year: float | None = None
     """None if nothing says how long a step is, or the user says that there are no seasons."""
+    hides_seasons: bool = False
+    """Nothing says how long a step is, but the occasions are too many to be years."""
 
     @property
     def has_seasons(self) -> bool:

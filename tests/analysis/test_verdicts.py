@@ -33,6 +33,17 @@ def test_an_undecided_site_is_told_what_would_decide_it():
     assert all("decide it" in paragraph for paragraph in result.conclusions[:2])
 
 
+@pytest.mark.parametrize(("cycle", "is_asked_for"), [(None, True), ("none", False)])
+def test_many_undated_occasions_are_not_taken_for_years(cycle, is_asked_for):
+    records = field_records(
+        occasions=45, initial=(150, 150), survival=0.95, recruits=0.05, moving=0.02
+    ).records
+    result = sourcesink.analyze(records, cycle=cycle, **QUICK)
+    assert set(result.sites.verdict) == {"undecided"}
+    assert any("45 occasions have no dates" in note for note in result.notes) == is_asked_for
+    assert ("near to just replacing itself" in result.conclusions[0]) != is_asked_for
+
+
 @pytest.mark.parametrize(
     ("column", "values", "advice"),
     [("Age", "AJ", '`young="Age=J"`'), ("kind", ["ad", "chick"], '`young="kind=chick"`')],

@@ -136,6 +136,13 @@ class WholeYearsCompared(Note):
 
 
 @dataclass(frozen=True)
+class YearNotGiven(Note):
+    """The occasions have no dates, and are too many to be years."""
+
+    occasions: int
+
+
+@dataclass(frozen=True)
 class LooksLikeAge(Finding):
     """A column seems to tell young from adults, but the user has not said so."""
 

@@ -21,6 +21,7 @@ from sourcesink.analysis.findings import (
     ThinSitesBorrowCapture,
     UnseenMovesClosed,
     WholeYearsCompared,
+    YearNotGiven,
 )
 from sourcesink.analysis.flags import flag_intervals
 from sourcesink.analysis.models import Models
@@ -93,6 +94,8 @@ def _notes_on_input(study: Study, models: Models) -> Iterator[Finding]:
     timescale = study.timescale
     if timescale.has_seasons:
         yield WholeYearsCompared(timescale.unit.steps)
+    if timescale.hides_seasons:
+        yield YearNotGiven(len(study.captures.occasions))
     if study.counts is not None:
         yield from study.counts.findings
     for design in models.best.model.designs:

@@ -14,10 +14,15 @@ _SAME_SEASON = (1 / 24, 1 / 8)
 """Counts are of one season if they agree to half an interval, within these shares of a year."""
 _MOST_SERIES = 12
 """One for each month. More would repeat nearly the same counts."""
+_MOST_YEARS = 40
+"""Few studies have run for longer, so more occasions than this are seldom a year apart."""
 
 
 def timescale_of(captures: Captures) -> Timescale:
-    return Timescale(_ordinary_interval(captures), _steps_in_a_year(captures))
+    year = _steps_in_a_year(captures)
+    is_untold = year is None and captures.cycle is None
+    hides_seasons = is_untold and len(captures.occasions) > _MOST_YEARS
+    return Timescale(_ordinary_interval(captures), year, hides_seasons)
 
 
 def _ordinary_interval(captures: Captures) -> float:

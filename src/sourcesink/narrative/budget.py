@@ -13,6 +13,7 @@ from sourcesink.analysis.findings import (
     ThinSitesBorrowCapture,
     UnseenMovesClosed,
     WholeYearsCompared,
+    YearNotGiven,
 )
 from sourcesink.audience import option
 from sourcesink.narrative.sentences import sentence
@@ -98,6 +99,15 @@ def _whole_years_compared(finding: WholeYearsCompared) -> str:
     return (
         f"A year has {finding.steps_in_a_year:.4g} steps. Long-run growth is measured over whole "
         f"years, so that the seasons cancel. If there are none, give {option('cycle', 'none')}."
+    )
+
+
+@sentence.register
+def _year_not_given(finding: YearNotGiven) -> str:
+    return (
+        f"The {finding.occasions} occasions have no dates. If there are several in a year, growth "
+        "near 1 for a step can be far from 1 for a year. Give their number with "
+        f"{option('cycle')}, to see growth per year and to let the seasons cancel."
     )
 
 

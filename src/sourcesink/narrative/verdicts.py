@@ -126,6 +126,8 @@ def what_would_decide(site: Any, prospect: Prospect, timescale: Timescale) -> st
 
 
 def _is_near_one(site: Any, timescale: Timescale) -> bool:
+    if timescale.hides_seasons:
+        return False  # 0.96 a month is 0.61 a year
     limits = (timescale.unit.growth(site.lower), timescale.unit.growth(site.upper))
     return all(abs(limit - 1) < _NEAR_ONE for limit in limits)
 
