@@ -1,6 +1,6 @@
 """Small helpers for the sentences of messages and conclusions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -12,6 +12,12 @@ def listing(items: Iterable[object], most: int = 8, last: str = "and") -> str:
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} {last} {words[-1]}"
+
+
+def named(noun: str, names: Sequence[object]) -> str:
+    """'occasion 3', 'occasions 3 and 4'."""
+    plural = "s" if len(names) > 1 else ""
+    return f"{noun}{plural} {listing(names)}"
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

@@ -54,7 +54,7 @@ def test_a_sink_that_opens_late_is_no_source(records):
     result = sourcesink.analyze(kept, **QUICK)
     assert list(result.sites.verdict) == ["source", "sink"]
     assert covers(result.sites, TRUTH)
-    assert any("at b on occasion 1 and 2" in warning for warning in result.warnings)
+    assert any("at b on occasions 1 and 2" in warning for warning in result.warnings)
 
 
 def test_a_site_that_is_never_sampled_changes_nothing_for_the_others(records):

@@ -17,7 +17,7 @@ from sourcesink.analysis.findings import (
 )
 from sourcesink.audience import option
 from sourcesink.narrative.sentences import sentence
-from sourcesink.words import listing
+from sourcesink.words import listing, named
 
 _WHAT_IS_DONE = {
     Flag.ZERO_COUNT: (
@@ -45,7 +45,7 @@ _WHAT_IS_DONE = {
 @sentence.register
 def _counts_missing(finding: CountsMissing) -> str:
     return (
-        f"{finding.table} lacks a count on occasion {listing(finding.occasions)}; growth spans "
+        f"{finding.table} lacks a count on {named('occasion', finding.occasions)}; growth spans "
         "the gap, at the sites that lack one."
     )
 
@@ -69,7 +69,7 @@ def _capture_borrowed(finding: CaptureBorrowed) -> str:
     if finding.or_residents:
         rate = "Capture probability, or the share of residents,"
     return (
-        f"{rate} cannot be estimated on occasion {listing(finding.occasions)}. Each draw borrows "
+        f"{rate} cannot be estimated on {named('occasion', finding.occasions)}. Each draw borrows "
         "it from another occasion at the same site. If it differed then, that interval's growth is "
         "wrong, and so is growth over the window. The verdicts leave such a count out, if enough "
         "others remain."

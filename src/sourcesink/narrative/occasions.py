@@ -38,8 +38,9 @@ def _dates_joined(finding: found.DatesJoined) -> str:
         occasions = f"Dates up to {gap} apart were joined, giving {finding.sessions} sessions."
     else:
         occasions = f"Each of the {finding.sessions} dates is an occasion."
+    days = "day" if finding.days_in_a_step == 1 else "days"
     return (
-        f"{occasions} A step of time is their median spacing, {finding.days_in_a_step:g} days. "
+        f"{occasions} A step of time is their median spacing, {finding.days_in_a_step:g} {days}. "
         f"{option('sessions')} changes this."
     )
 

@@ -3,7 +3,7 @@
 from sourcesink.audience import option
 from sourcesink.captures import design_findings as found
 from sourcesink.narrative.sentences import sentence
-from sourcesink.words import counted, listing
+from sourcesink.words import counted, listing, named
 
 
 def rows_named(numbers: tuple[int, ...]) -> str:
@@ -76,7 +76,7 @@ def _sites_skipped_on_visits(finding: found.SitesSkippedOnVisits) -> str:
 @sentence.register
 def _sites_skipped(finding: found.SitesSkipped) -> str:
     return (
-        f"Nothing was caught at {finding.site} on occasion {listing(finding.occasions)}, though "
+        f"Nothing was caught at {finding.site} on {named('occasion', finding.occasions)}, though "
         "its marked animals outlasted such gaps, so it counts as not sampled then. "
         f"{option('effort')} says for certain which site was sampled when."
     )
@@ -85,7 +85,7 @@ def _sites_skipped(finding: found.SitesSkipped) -> str:
 @sentence.register
 def _empty_occasions_are_gaps(finding: found.EmptyOccasionsAreGaps) -> str:
     return (
-        f"Nothing was caught anywhere on occasion {listing(finding.occasions)}, so that counts "
+        f"Nothing was caught anywhere on {named('occasion', finding.occasions)}, so that counts "
         f"as a gap without sampling. If you did sample, say so with {option('effort')}."
     )
 

@@ -14,7 +14,7 @@ from sourcesink.analysis.support import FEWEST_CAUGHT, FEWEST_RECAPTURES
 from sourcesink.audience import option
 from sourcesink.narrative.sentences import sentence
 from sourcesink.timescale import DAYS_IN_A_YEAR
-from sourcesink.words import counted, listing
+from sourcesink.words import counted, named
 
 
 @sentence.register
@@ -79,7 +79,7 @@ def _needs_recruits_to_stay(finding: NeedsRecruitsToStay) -> str:
 def _taken_as_not_sampled(finding: TakenAsNotSampled) -> str:
     fix = f"capture[site={finding.site},time={finding.occasions[0]}]=0"
     return (
-        f"Nothing was caught at {finding.site} on occasion {listing(finding.occasions)}, next to "
+        f"Nothing was caught at {finding.site} on {named('occasion', finding.occasions)}, next to "
         "large catches, so it is taken as not sampled then. If it was searched and found empty, "
         f"its growth is wrong. Say which with {option('effort')}, or confirm each such occasion "
         f"with {option('fix', fix)}."
@@ -90,7 +90,7 @@ def _taken_as_not_sampled(finding: TakenAsNotSampled) -> str:
 def _perhaps_not_sampled(finding: PerhapsNotSampled) -> str:
     fix = f"capture[site={finding.site},time={finding.occasions[0]}]=0"
     return (
-        f"Nothing was caught at {finding.site} on occasion {listing(finding.occasions)}, so it "
+        f"Nothing was caught at {finding.site} on {named('occasion', finding.occasions)}, so it "
         "counts as empty. If it was not sampled, its growth is wrong: say so with "
         f"{option('effort')}, or for each such occasion give {option('fix', fix)}."
     )
