@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+_MOST_LISTED = 8
 
-def listing(items: Iterable[object], most: int = 8, last: str = "and") -> str:
+
+def listing(items: Iterable[object], most: int = _MOST_LISTED, last: str = "and") -> str:
     """'a, b and c', cut short after `most` items."""
     words = [str(item) for item in items]
     if len(words) > most:
@@ -14,10 +16,10 @@ def listing(items: Iterable[object], most: int = 8, last: str = "and") -> str:
     return f"{', '.join(words[:-1])} {last} {words[-1]}"
 
 
-def named(noun: str, names: Sequence[object]) -> str:
+def named(noun: str, names: Sequence[object], most: int = _MOST_LISTED) -> str:
     """'occasion 3', 'occasions 3 and 4'."""
     plural = "s" if len(names) > 1 else ""
-    return f"{noun}{plural} {listing(names)}"
+    return f"{noun}{plural} {listing(names, most)}"
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

@@ -8,8 +8,7 @@ from sourcesink.words import counted, listing, named
 
 def rows_named(numbers: tuple[int, ...]) -> str:
     """'row 7', or 'rows 2, 5, 9 and 12 more'."""
-    noun = "row" if len(numbers) == 1 else "rows"
-    return f"{noun} {listing(numbers, most=3)}"
+    return named("row", numbers, most=3)
 
 
 @sentence.register
