@@ -22,7 +22,7 @@ def timescale_of(captures: Captures) -> Timescale:
     year = _steps_in_a_year(captures)
     is_untold = year is None and captures.cycle is None
     hides_seasons = is_untold and len(captures.occasions) > _MOST_YEARS
-    return Timescale(_ordinary_interval(captures), year, hides_seasons)
+    return Timescale(_ordinary_interval(captures), year=year, hides_seasons=hides_seasons)
 
 
 def _ordinary_interval(captures: Captures) -> float:
